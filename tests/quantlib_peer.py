@@ -1,0 +1,67 @@
+"""QuantLib's standard CDS model: the cross-check in tests and the peer in benchmarks."""
+
+from datetime import date
+
+import QuantLib as ql
+
+TODAY = date(2024, 5, 15)
+TENORS = ["6M", "1Y", "2Y", "3Y", "4Y", "5Y", "7Y", "10Y"]
+SPREADS = [45.0, 55.0, 75.0, 95.0, 112.0, 128.0, 146.0, 160.0]
+
+
+def to_ql(day):
+    return ql.Date(day.day, day.month, day.year)
+
+
+def flat_discount(today, rate):
+    ql.Settings.instance().evaluationDate = to_ql(today)
+    return ql.YieldTermStructureHandle(ql.FlatForward(to_ql(today), rate, ql.Actual365Fixed()))
+
+
+def standard_cds(today, maturity, coupon_bp):
+    schedule = ql.Schedule(
+        to_ql(today), to_ql(maturity), ql.Period(3, ql.Months), ql.WeekendsOnly(),
+        ql.Following, ql.Unadjusted, ql.DateGeneration.CDS2015, False,
+    )  # fmt: skip
+    return ql.CreditDefaultSwap(
+        ql.Protection.Buyer, 1.0, 0.0, coupon_bp * 1e-4, schedule, ql.Following, ql.Actual360(),
+        True, True, to_ql(today) + 1, ql.WeekendsOnly().advance(to_ql(today), 3, ql.Days),
+        ql.FaceValueClaim(), ql.Actual360(True), True, to_ql(today),
+    )  # fmt: skip
+
+
+def flat_hazard(today, hazard):
+    curve = ql.FlatHazardRate(to_ql(today), ql.makeQuoteHandle(hazard), ql.Actual365Fixed())
+    return ql.DefaultProbabilityTermStructureHandle(curve)
+
+
+def upfront(today, maturity, coupon_bp, spread_bp, discount, recovery):
+    """The clean upfront at a quoted spread."""
+    hazard = standard_cds(today, maturity, spread_bp).impliedHazardRate(
+        0.0, discount, ql.Actual365Fixed(), recovery, 1e-12, ql.CreditDefaultSwap.ISDA
+    )
+    trade = standard_cds(today, maturity, coupon_bp)
+    trade.setPricingEngine(ql.IsdaCdsEngine(flat_hazard(today, hazard), recovery, discount))
+    return trade.fairUpfront()
+
+
+def bootstrap(today, quotes, discount, recovery=0.4):
+    """A hazard curve on TENORS from quote handles, solved."""
+    helpers = [
+        ql.SpreadCdsHelper(
+            quote, ql.Period(tenor), 1, ql.WeekendsOnly(), ql.Quarterly, ql.Following,
+            ql.DateGeneration.CDS2015, ql.Actual360(), recovery, discount, True, True, ql.Date(),
+            ql.Actual360(True), True, ql.CreditDefaultSwap.ISDA,
+        )
+        for tenor, quote in zip(TENORS, quotes, strict=True)
+    ]  # fmt: skip
+    curve = ql.PiecewiseFlatHazardRate(to_ql(today), helpers, ql.Actual365Fixed())
+    curve.enableExtrapolation()
+    curve.nodes()
+    return curve
+
+
+def one_bootstrap(run):
+    """The benchmarks' unit of machine speed: eight tenors from new quotes."""
+    quotes = [ql.makeQuoteHandle((spread + run * 1e-3) * 1e-4) for spread in SPREADS]
+    return bootstrap(TODAY, quotes, flat_discount(TODAY, 0.04))

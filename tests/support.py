@@ -1,0 +1,28 @@
+"""Helpers shared by the tests."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+
+def outside_file(relative):
+    """A file of outside data, under the folder that XLCDS_TEST_DATA names; else skip the test."""
+    folder = os.environ.get("XLCDS_TEST_DATA")
+    if not folder:
+        pytest.skip("outside data: set XLCDS_TEST_DATA to its folder")
+    return Path(folder) / relative
+
+
+def reference(relative):
+    return json.loads(outside_file(f"reference/{relative}").read_text(encoding="utf-8"))
+
+
+def column(table, header):
+    at = table[0].index(header)
+    return [row[at] for row in table[1:]]
+
+
+def flat(rows):
+    return [cell for row in rows for cell in row]

@@ -1,0 +1,1 @@
+"""Discount and credit curves as values, and the rate bootstrap."""

@@ -1,0 +1,1 @@
+"""Calendars, day counts, tenors, roll dates and the two clocks."""

@@ -1,0 +1,81 @@
+"""The two clocks: market dates, and the papers' plain years."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from xlcds.dates.rolls import Roll, standard_maturity
+from xlcds.dates.tenors import Tenor
+from xlcds.errors import InputError, LimitError
+
+MAX_YEARS = 100
+DAYS_A_YEAR = 365
+
+Time = date | Tenor | float
+"""A time as a user gives it: a date, a tenor, or a number of years."""
+
+Point = date | float
+"""A time as a clock shows it: a date, or years on the `years` clock."""
+
+
+def describe(when: Time) -> str:
+    return f"{when:g}" if isinstance(when, float | int) else str(when)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Turns times into years from today (ACT/365F). With no `today`, times are already years."""
+
+    today: date | None = None
+
+    def years(self, when: Time, argument: str = "times") -> float:
+        """Years from today to a time; a tenor is added to today. Negative if it is past."""
+        if isinstance(when, date):
+            if self.today is None:
+                raise InputError(
+                    argument, f"{when} is a date but valuation is 'years'; give years or a tenor"
+                )
+            years = (when - self.today).days / DAYS_A_YEAR
+        elif isinstance(when, Tenor):
+            years = when.years
+            if self.today is not None and years <= MAX_YEARS:
+                years = (when.after(self.today) - self.today).days / DAYS_A_YEAR
+        else:
+            years = float(when)
+        if years > MAX_YEARS + 1:  # the extra year lets a 100Y tenor roll
+            raise LimitError(argument, f"{describe(when)} is past the limit of {MAX_YEARS} years")
+        return years
+
+    def ahead(self, when: Time, argument: str = "times") -> float:
+        """As `years`, but a past time is refused."""
+        years = self.years(when, argument)
+        if years < 0:
+            raise InputError(
+                argument, f"{describe(when)} is before the valuation date; give a later time"
+            )
+        return years
+
+    def point(self, when: Time, argument: str = "times") -> Point:
+        """A time as this clock shows it; years are rounded to a whole day."""
+        years = self.years(when, argument)
+        return years if self.today is None else self.today + timedelta(round(years * DAYS_A_YEAR))
+
+    def maturity(self, when: Time, roll: Roll | None = None, argument: str = "maturity") -> Point:
+        """A contract's maturity: with dates, a tenor or whole months roll to the standard 20th."""
+        point = self.point(when, argument)
+        if self.today is None or isinstance(when, date):
+            return point
+        if not isinstance(when, Tenor):
+            if abs(12 * when - round(12 * when)) > 1e-6:
+                return point
+            when = Tenor(round(12 * when))
+        if when.days or when.months % 3:
+            raise InputError(
+                argument, f"{when} is no standard tenor; give whole quarters (6M, 5Y) or a date"
+            )
+        return standard_maturity(self.today, when, roll)
+
+    def __str__(self) -> str:
+        return "years" if self.today is None else self.today.isoformat()
+
+
+YEARS = Clock()

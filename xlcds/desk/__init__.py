@@ -1,0 +1,1 @@
+"""Books, marks, P&L explain and quote checks."""

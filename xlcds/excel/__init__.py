@@ -1,0 +1,1 @@
+"""The function registry, the worksheet functions and the headless calculator."""

@@ -1,0 +1,173 @@
+"""The recurring arguments and options: how each is read, and its help, once for all functions.
+
+A plural name is the batched form: the function gets an array and returns a result for each entry.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import Clock, Time
+from xlcds.excel.declaration import Arg, OptionGroup
+from xlcds.models.interface import Numerics
+from xlcds.numerics import Floats
+from xlcds.products import cds, option
+from xlcds.tables import cells, units
+from xlcds.tables.cells import Cell, Context
+from xlcds.tables.curves import ShiftTable, read_credit_table, read_discount_table
+from xlcds.tables.grid import Rows, filled_cells
+from xlcds.tables.terms import TERM_READERS, one_of
+
+
+@dataclass(frozen=True)
+class OwnCurve:
+    """The text `model`, given as `credit`."""
+
+
+def _read_market_curve(rows: Rows, context: Context) -> CreditCurve:
+    curve = read_credit_table(rows, context)
+    if isinstance(curve, ShiftTable):
+        raise context.error("a table of shift is for CIR++ only; give survival or hazard")
+    return curve
+
+
+def _read_curve_only(rows: Rows, context: Context) -> CreditCurve:
+    if len(rows) == 1 or len(rows[0]) == 1:
+        cells.require_value(rows[0][0], context, "a credit curve")
+        raise context.error(
+            f"{cells.show(rows[0][0])} is no curve, and a spread needs a contract; give what "
+            "CDS_CURVE returns, or a table of time and survival"
+        )
+    return _read_market_curve(rows, context)
+
+
+def _read_spread_or_own(cell: Cell, context: Context) -> float | OwnCurve:
+    is_own = isinstance(cell, str) and cells.squash(cell) == "model"
+    return OwnCurve() if is_own else units.read_spread(cell, context)
+
+
+def _read_times(rows: Rows, context: Context) -> tuple[Time, ...]:
+    return tuple(cells.read_time(cell, context) for cell in filled_cells(rows) or [None])
+
+
+def _read_method(cell: Cell, context: Context) -> str:
+    return cells.read_text(cell, context).lower()
+
+
+def group(build: Callable[..., object], keys: dict[str, Arg], *names: str) -> OptionGroup:
+    """An option group of some of `keys`."""
+    return OptionGroup(build, {name: keys[name] for name in names})
+
+
+Valuation = Annotated[
+    Clock,
+    Arg("The trade date, or the text 'years' for the papers' plain year counts.", cells.read_clock),
+]
+Maturity = Annotated[
+    Time, Arg("A date, or a tenor such as 5Y for the standard maturity.", cells.read_time)
+]
+TIMES = Arg(
+    "Dates, tenors from the valuation date, or years.",
+    lambda cell, context: context.clock.ahead(cells.read_time(cell, context), context.argument),
+)
+Years = Annotated[Floats, TIMES.batched]
+
+COUPON = Arg("The running coupon in basis points, such as 100 or 500.", units.read_spread)
+Coupon = Annotated[float, COUPON]
+Coupons = Annotated[Floats, COUPON.batched]
+
+RECOVERY = Arg("The recovery rate as a fraction, such as 40%.", units.read_recovery)
+Recovery = Annotated[float, RECOVERY]
+Recoveries = Annotated[Floats, RECOVERY.batched]
+
+Notional = Annotated[float, Arg("The face amount, positive.", units.read_notional)]
+Side = Annotated[cds.Side, Arg("buy or sell protection.", one_of(cds.Side))]
+
+Discount = Annotated[
+    DiscountCurve,
+    Arg(
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time "
+        "and discount factor or zero rate.",
+        lambda cell, context: DiscountCurve.flat(units.read_rate(cell, context)),
+        read_discount_table,
+    ),
+]
+
+_CURVES = "what CDS_CURVE returns, or a table of time and survival, default probability or hazard"
+CREDIT = Arg(f"A quoted spread in bp, {_CURVES}.", units.read_spread, _read_market_curve)
+Credit = Annotated[float | CreditCurve, CREDIT]
+Credits = Annotated[Floats | CreditCurve, CREDIT.batched]
+CurveOnly = Annotated[CreditCurve, Arg(f"A curve: {_CURVES}.", table=_read_curve_only)]
+ModelCredit = Annotated[
+    float | CreditCurve | OwnCurve,
+    Arg(
+        f"A quoted spread in bp, {_CURVES}; or the text 'model' for the model's own curve.",
+        _read_spread_or_own,
+        read_credit_table,
+    ),
+]
+
+Expiry = Annotated[
+    Time, Arg("The expiry: a date, a tenor from the valuation date, or years.", cells.read_time)
+]
+ExerciseTimes = Annotated[
+    tuple[Time, ...],
+    Arg("The exercise dates of one option: dates, tenors or years.", table=_read_times),
+]
+STRIKE = Arg("The strike spread in basis points.", units.read_spread)
+Strike = Annotated[float, STRIKE]
+Strikes = Annotated[Floats, STRIKE.batched]
+OptionSide = Annotated[
+    option.OptionSide,
+    Arg("payer (the right to buy protection) or receiver.", one_of(option.OptionSide)),
+]
+VOL = Arg("The Black volatility of the spread as a fraction, such as 45%.", units.read_vol)
+Vol = Annotated[float, VOL]
+Vols = Annotated[Floats, VOL.batched]
+
+_TERM_HELP = {
+    "payoff": "running (default), no-accrual, postponed-1, postponed-2 or continuous.",
+    "frequency": "Premiums a year; 4 by default.",
+    "start": "When forward protection starts.",
+    "holidays": "A currency code, or none: whose holidays move coupon dates. By default the "
+    "currency of the discount curve, when it has one.",
+    "roll": "semiannual or quarterly; by default the rule in force on the valuation date.",
+    "accrual_start": "The first accrual date of a contract that is not standard.",
+}
+TERM_KEYS = {key: Arg(_TERM_HELP[key], read) for key, read in TERM_READERS.items()}
+Terms = Annotated[cds.CdsTerms, OptionGroup(cds.CdsTerms, TERM_KEYS)]
+UnderlyingTerms = Annotated[
+    cds.CdsTerms, group(cds.CdsTerms, TERM_KEYS, "payoff", "frequency", "holidays", "roll")
+]
+
+OPTION_KEYS = {
+    "knock_out": Arg(
+        "true (default); false gives a payer the loss from an early default.", cells.read_flag
+    ),
+    "underlying": Arg(
+        "cds (default), or rolling: maturity is then the tenor of a fresh CDS.",
+        one_of(option.Underlying),
+    ),
+    "exercise": Arg(
+        "annual, semiannual, quarterly, monthly or american, up to the one exercise time given.",
+        one_of(option.ExerciseStyle),
+    ),
+}
+EuropeanTerms = Annotated[
+    option.OptionTerms, group(option.OptionTerms, OPTION_KEYS, "knock_out", "underlying")
+]
+BermudanTerms = Annotated[option.OptionTerms, OptionGroup(option.OptionTerms, OPTION_KEYS)]
+
+NUMERIC_KEYS = {
+    "method": Arg("The numerical method; each model's page lists its own.", _read_method),
+    "steps": Arg("Time steps a year.", units.count_between(1, 100_000)),
+    "points": Arg("Points of a grid.", units.count_between(3, 1_000_000)),
+    "paths": Arg("Monte Carlo paths.", units.count_between(1, 1_000_000_000)),
+    "seed": Arg("The Monte Carlo seed.", units.count_between(0, 2**32 - 1)),
+}
+NumericOptions = Annotated[Numerics, OptionGroup(Numerics, NUMERIC_KEYS)]
+Detail = Annotated[
+    bool, Arg("true returns label and value rows in place of one number.", cells.read_flag)
+]

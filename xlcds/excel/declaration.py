@@ -1,0 +1,71 @@
+"""What a worksheet function declares: how each argument is read, its options and its example."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from xlcds.tables.cells import Cell, Context
+from xlcds.tables.grid import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Arg:
+    """How an argument is read, and its help. It goes in the argument's `Annotated` type.
+
+    With `cell` alone, a range spills: the function runs once a cell. With `table` alone, the whole
+    range is one value. With both, one row or column spills and anything wider is a table.
+    """
+
+    help: str
+    cell: Callable[[Cell, Context], Any] | None = None
+    table: Callable[[Rows, Context], Any] | None = None
+    batch: bool = False
+
+    @property
+    def batched(self) -> "Arg":
+        """The same, but the function takes its numbers as one array and returns a result each."""
+        return replace(self, batch=True)
+
+
+@dataclass(frozen=True, eq=False)
+class OptionGroup:
+    """Several keys of `options` that reach the function as one value, `build(**given)`."""
+
+    build: Callable[..., Any]
+    keys: Mapping[str, Arg]
+
+
+@dataclass(frozen=True)
+class Example:
+    """A call with a value known from outside: it is the docs' example and a row of the self-test.
+
+    `at` picks one cell of a result that spills, as (row, column) from zero.
+    """
+
+    arguments: Sequence[Any]
+    expected: Cell
+    source: str
+    tolerance: float = 1e-9
+    at: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """A result with a header row."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]] = field(default_factory=tuple)
+
+    @staticmethod
+    def of(columns: Mapping[str, Any]) -> "Table":
+        """From a sequence or an array a column."""
+        cells = (c.tolist() if hasattr(c, "tolist") else c for c in columns.values())
+        return Table(list(columns), list(zip(*cells, strict=True)))
+
+    @staticmethod
+    def from_rows(rows: Rows) -> "Table":
+        return Table([str(cell) for cell in rows[0]], rows[1:])
+
+
+Report = dict[str, Cell]
+"""A result of label and value rows."""

@@ -1,0 +1,167 @@
+"""Dates and curves."""
+
+import math
+from dataclasses import replace
+from datetime import date
+from typing import Annotated, Any
+
+from xlcds.curves.credit import Interpolation
+from xlcds.curves.rates import INDEX_BY_NAME, RateIndex
+from xlcds.dates.clocks import Point, Time
+from xlcds.errors import LimitError
+from xlcds.excel.arguments import (
+    TERM_KEYS,
+    CurveOnly,
+    Discount,
+    Maturity,
+    Recovery,
+    Terms,
+    Valuation,
+    Years,
+    group,
+)
+from xlcds.excel.declaration import Arg, Example, OptionGroup, Table
+from xlcds.excel.registry import worksheet_function
+from xlcds.numerics import Floats
+from xlcds.pricing.bootstrap import MAX_PILLARS, NegativeHazard, Pillars
+from xlcds.products.cds import CdsTerms, resolve_cds
+from xlcds.tables.cells import Context, read_choice, read_time
+from xlcds.tables.curves import credit_rows, discount_rows, rate_quotes
+from xlcds.tables.grid import TIME_HEADERS, Columns, Rows, find_columns
+from xlcds.tables.quotes import CdsQuotes, read_cds_quotes
+from xlcds.tables.terms import INDEX_READERS, one_of
+
+
+def _find_rates(rows: Rows, context: Context) -> Columns:
+    headers = {"tenor": ("time", *TIME_HEADERS), "rate": ("quote",)}
+    table = find_columns(rows, headers, context, headless=("tenor", "rate"))
+    if len(table) > MAX_PILLARS:
+        raise LimitError(context.argument, f"{len(table)} rates is past the limit of {MAX_PILLARS}")
+    return table
+
+
+_INDEX_HELP = {
+    "spot_lag": "Weekdays from the valuation date to the start of the rate instruments.",
+    "deposit_day_count": "ACT/360, ACT/365F, ACT/ACT or 30/360, up to one year.",
+    "fixed_day_count": "The same choices, for the swaps' fixed leg.",
+    "fixed_frequency": "The swaps' fixed payments a year.",
+}
+
+Index = Annotated[
+    RateIndex,
+    Arg(
+        "SOFR, ESTR, SONIA, TONA, SARON, AONIA (or the currency code of each), USD-LIBOR, EURIBOR, "
+        "JPY-LIBOR or GBP-LIBOR.",
+        lambda cell, context: read_choice(cell, context, INDEX_BY_NAME),
+    ),
+]
+IndexOverrides = Annotated[
+    dict[str, Any],
+    OptionGroup(dict, {key: Arg(_INDEX_HELP[key], read) for key, read in INDEX_READERS.items()}),
+]
+Rates = Annotated[Columns, Arg("Two columns: tenor and rate, as a fraction.", table=_find_rates)]
+Quotes = Annotated[
+    CdsQuotes,
+    Arg(
+        "A table of tenor or maturity, and spread (par, in bp), bid and ask, or quoted spread or "
+        "upfront with coupon. Two columns with no header are tenor and par spread.",
+        table=read_cds_quotes,
+    ),
+]
+PillarTerms = Annotated[
+    CdsTerms, group(CdsTerms, TERM_KEYS, "payoff", "frequency", "holidays", "roll", "accrual_start")
+]
+HazardShape = Annotated[
+    Interpolation,
+    Arg("constant (default) or linear hazard between pillars.", one_of(Interpolation)),
+]
+NegativeHazardRule = Annotated[
+    NegativeHazard,
+    Arg(
+        "refuse (default), zero (the quote is then missed) or allow, where a quote needs one.",
+        one_of(NegativeHazard),
+    ),
+]
+
+
+@worksheet_function(
+    Example([date(2014, 6, 24), "5Y"], date(2019, 9, 20), "Bloomberg's Alcoa screen")
+)
+def CDS_MATURITY(
+    valuation: Valuation,
+    tenor: Annotated[Time, Arg("A tenor such as 5Y.", read_time)],
+    *,
+    terms: Annotated[CdsTerms, group(CdsTerms, TERM_KEYS, "roll")],
+) -> Point:
+    """The standard maturity of a tenor on a trade date."""
+    return valuation.maturity(tenor, terms.roll, "tenor")
+
+
+@worksheet_function(
+    Example([date(2014, 6, 24), "1Y"], 94, "20 June to Monday 22 September 2014", at=(1, 3))
+)
+def CDS_SCHEDULE(valuation: Valuation, maturity: Maturity, *, terms: Terms) -> Table:
+    """The premium periods of a CDS, a row a period."""
+    cds = resolve_cds(valuation, maturity, terms)
+    days = cds.accruals * (365 if valuation.today is None else 360)
+    return Table.of(
+        {
+            "Accrual start": cds.accrual_dates[:-1],
+            "Accrual end": cds.accrual_dates[1:],
+            "Payment date": cds.payment_dates,
+            "Days": days if valuation.today is None else [round(count) for count in days],
+            "Fraction": cds.accruals,
+        }
+    )
+
+
+@worksheet_function(
+    Example(["years", "SOFR", [["1Y", 0.05], ["2Y", 0.05]]], 1 / 1.05**2, "closed form", at=(2, 3))
+)
+def CDS_DISCOUNT_CURVE(
+    valuation: Valuation, index: Index, quotes: Rates, *, overrides: IndexOverrides
+) -> Table:
+    """The standard model's discount curve from deposit and swap rates. Pass it whole as discount."""
+    return Table.from_rows(discount_rows(rate_quotes(quotes, replace(index, **overrides))))
+
+
+@worksheet_function(
+    Example(
+        ["years", [["1Y", 120], ["5Y", 120]], 0.04, 0.4, "payoff=continuous"],
+        0.02,
+        "the credit triangle: spread = hazard x (1 - recovery)",
+        at=(2, 1),
+    )
+)
+def CDS_CURVE(
+    valuation: Valuation,
+    quotes: Quotes,
+    discount: Discount,
+    recovery: Recovery,
+    *,
+    terms: PillarTerms,
+    interpolation: HazardShape = Interpolation.CONSTANT,
+    negative_hazard: NegativeHazardRule = NegativeHazard.REFUSE,
+) -> Table:
+    """A credit curve bootstrapped from CDS quotes. Pass it whole as credit."""
+    terms = terms.in_currency(discount.currency)
+    pillars = Pillars.at(valuation, quotes.maturities, terms, interpolation)
+    curve = quotes.curve(pillars, discount, recovery, negative_hazard)
+    par = quotes.spreads
+    if par is None or quotes.coupons is not None or negative_hazard is NegativeHazard.ZERO:
+        par = pillars.par_spreads(curve, discount, recovery)
+    return Table.from_rows(credit_rows(curve, par, Context("quotes", valuation), terms, recovery))
+
+
+@worksheet_function(Example(["years", 5, 0.04], math.exp(-0.2), "closed form"))
+def CDS_DISCOUNT(valuation: Valuation, times: Years, discount: Discount) -> Floats:
+    """The discount factor from the valuation date to each time."""
+    return discount(times)
+
+
+@worksheet_function(
+    Example(["years", 5, [["time", "hazard"], [5, 0.02]]], math.exp(-0.1), "closed form")
+)
+def CDS_SURVIVAL(valuation: Valuation, times: Years, credit: CurveOnly) -> Floats:
+    """The probability of no default from the valuation date to each time."""
+    return credit(times)

@@ -1,0 +1,121 @@
+"""Models as blocks of cells, and the market that an option's cells describe."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated, TypeVar
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import Clock
+from xlcds.errors import InputError
+from xlcds.excel.arguments import OwnCurve
+from xlcds.excel.declaration import Arg
+from xlcds.models.black.model import BlackModel
+from xlcds.models.interface import Market, OptionModel
+from xlcds.models.targets import OptionQuote
+from xlcds.pricing.bootstrap import flat_curve
+from xlcds.products.cds import CdsTerms, ResolvedCds, resolve_cds
+from xlcds.tables.cells import Cell, Context, read_choice, require_value, show
+from xlcds.tables.curves import ShiftTable
+from xlcds.tables.grid import Rows
+from xlcds.tables.option_quotes import read_option_quotes
+from xlcds.tables.settings import Block
+from xlcds.tables.units import read_vol
+
+BlockReader = TypeVar("BlockReader", bound=Callable[[Block], OptionModel])
+
+_READERS: dict[str, Callable[[Block], OptionModel]] = {}
+
+
+def model_block(name: str) -> Callable[[BlockReader], BlockReader]:
+    """Register how to read the block whose `model` row says `name`."""
+
+    def register(reader: BlockReader) -> BlockReader:
+        _READERS[name] = reader
+        return reader
+
+    return register
+
+
+@model_block("black")
+def _read_black(block: Block) -> BlackModel:
+    return BlackModel(block.read("vol", read_vol))
+
+
+def read_model(rows: Rows, context: Context) -> OptionModel:
+    block = Block(rows, context)
+    reader = block.read("model", lambda cell, at: read_choice(cell, at, _READERS))
+    try:
+        model = reader(block)
+    except InputError as error:
+        if error.argument == context.argument:
+            raise
+        raise context.error(str(error)) from None
+    block.refuse_unread()
+    return model
+
+
+def _read_one_cell(cell: Cell, context: Context) -> OptionModel:
+    if isinstance(cell, str) and "=" in cell:
+        return read_model([pair.split("=", 1) for pair in cell.split(";") if "=" in pair], context)
+    return BlackModel(read_vol(cell, context))
+
+
+def model_argument(kind: type[OptionModel], source: str) -> Arg:
+    """An argument that takes one kind of model; `source` names the function that makes it."""
+
+    def read(rows: Rows, context: Context) -> OptionModel:
+        if len(rows[0]) == 1:
+            require_value(rows[0][0], context, f"what {source} returns")
+            raise context.error(f"{show(rows[0][0])} is no model; give what {source} returns")
+        model = read_model(rows, context)
+        if not isinstance(model, kind):
+            raise context.error(f"is a {model.name} model; give what {source} returns")
+        return model
+
+    return Arg(f"What {source} returns, or the same rows typed by hand.", table=read)
+
+
+Model = Annotated[
+    OptionModel,
+    Arg(
+        "What a _MODEL or _CALIBRATE function returns, or a Black vol.", _read_one_cell, read_model
+    ),
+]
+
+
+OptionQuotes = Annotated[
+    tuple[OptionQuote, ...],
+    Arg(
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or "
+        "atm, the default) and side.",
+        table=read_option_quotes,
+    ),
+]
+
+
+def market_of(
+    clock: Clock,
+    credit: float | CreditCurve | OwnCurve,
+    discount: DiscountCurve,
+    recovery: float,
+    *,
+    contract: ResolvedCds,
+    terms: CdsTerms,
+    model: OptionModel | None = None,
+) -> Market:
+    """A number as `credit` is the quoted spread of the spot CDS to the contract's maturity."""
+    if isinstance(credit, OwnCurve):
+        return Market(clock, None, discount, recovery)
+    if isinstance(credit, ShiftTable):
+        curve = None if model is None else model.curve_with_shift(credit, contract.end + 1)
+        if curve is None:
+            raise InputError(
+                "credit", "a table of shift is for CIR++ only; give survival or hazard"
+            )
+        return Market(clock, curve, discount, recovery)
+    if not isinstance(credit, CreditCurve):
+        spot_terms = replace(terms.in_currency(discount.currency), start=None)
+        spot = resolve_cds(clock, contract.maturity, spot_terms)
+        credit = flat_curve(spot, spread=credit, discount=discount, recovery=recovery)
+    return Market(clock, credit, discount, recovery)

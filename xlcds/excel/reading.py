@@ -1,0 +1,99 @@
+"""An argument's cells, read by its declaration. Readings are cached by content."""
+
+from functools import lru_cache
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from xlcds.errors import InputError, LimitError
+from xlcds.excel.declaration import Arg
+from xlcds.excel.spill import MAX_CASES, Spilled
+from xlcds.tables.cells import Cell, Context
+from xlcds.tables.grid import Rows
+
+_CACHED_TABLE_CELLS = 4000
+_RANGE = (list, tuple, np.ndarray)
+
+
+def as_rows(given: Any, context: Context) -> Rows:
+    """A scalar, a list (a column) or a list of rows, as a rectangle."""
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    if not isinstance(given, _RANGE):
+        return [[given]]
+    if len(given) > MAX_CASES:
+        raise LimitError(
+            context.argument, f"{len(given):,} rows is past the limit of {MAX_CASES:,}"
+        )
+    if not any(issubclass(kind, _RANGE) for kind in set(map(type, given))):
+        return [[cell] for cell in given] or [[None]]
+    if not all(issubclass(kind, _RANGE) for kind in set(map(type, given))):
+        raise context.error("mixes rows and single values; give a list of rows")
+    widths = set(map(len, given))
+    if len(widths) == 1 and 0 not in widths:
+        return list(given)
+    return [[*row, *[None] * (max(*widths, 1) - len(row))] for row in given]
+
+
+def read_argument(arg: Arg, given: Any, context: Context) -> Any:
+    """The argument's value, or `Spilled` values for a range where one cell is expected."""
+    if arg.cell is not None and not isinstance(given, _RANGE):
+        return _read_cell(arg, given, context)
+    rows = as_rows(given, context)
+    height, width = len(rows), len(rows[0])
+    cells = tuple(chain.from_iterable(rows))
+    if arg.cell is None or (arg.table is not None and height > 1 and width > 1):
+        assert arg.table is not None
+        if len(cells) > _CACHED_TABLE_CELLS or not _hashable(cells):
+            return arg.table(rows, context)
+        # The types are part of the key because TRUE equals 1 and must not be read as it.
+        return _cached_table(arg, cells, tuple(map(type, cells)), width, context)
+    if len(cells) == 1:
+        return _read_cell(arg, cells[0], context)
+    return Spilled(_read_each(arg, cells, context), height, width)
+
+
+def _hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _read_cell(arg: Arg, cell: Cell, context: Context) -> Any:
+    assert arg.cell is not None
+    if (arg.batch and type(cell) is float) or not _hashable(cell):
+        return arg.cell(cell, context)
+    return _cached_cell(arg, cell, context)
+
+
+def _read_each(arg: Arg, cells: tuple[Cell, ...], context: Context) -> list[Any]:
+    read = arg.cell
+    assert read is not None
+
+    def attempt(cell: Cell) -> Any:
+        try:
+            return read(cell, context)
+        except InputError as error:
+            return error.with_traceback(None)
+
+    if not _hashable(cells) or bool in set(map(type, cells)):
+        return list(map(attempt, cells))
+    distinct = {cell: attempt(cell) for cell in set(cells)}
+    return list(map(distinct.__getitem__, cells))
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _cached_cell(arg: Arg, cell: Cell, context: Context) -> Any:
+    assert arg.cell is not None
+    return arg.cell(cell, context)
+
+
+@lru_cache(maxsize=256)
+def _cached_table(
+    arg: Arg, cells: tuple[Cell, ...], types: tuple[type, ...], width: int, context: Context
+) -> Any:
+    assert arg.table is not None
+    return arg.table([cells[at : at + width] for at in range(0, len(cells), width)], context)

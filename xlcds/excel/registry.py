@@ -1,0 +1,165 @@
+"""The registry: one declaration gives a function its cell reading, spilling, options and help."""
+
+import importlib
+import inspect
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any, TypeVar, get_args
+
+import numpy as np
+
+from xlcds.dates.clocks import YEARS, Clock
+from xlcds.errors import InputError
+from xlcds.excel import functions
+from xlcds.excel.declaration import Arg, Example, OptionGroup
+from xlcds.excel.reading import as_rows, read_argument
+from xlcds.excel.results import lay_out_many, lay_out_one
+from xlcds.excel.spill import Spilled, common_shape, run_many, run_one
+from xlcds.tables.cells import Context, is_blank, show, squash
+from xlcds.tables.grid import Rows, filled_cells
+from xlcds.tables.settings import read_pairs
+
+Body = TypeVar("Body", bound=Callable[..., Any])
+
+OPTIONS_HELP = (
+    'Optional: two columns of key and value, or text such as "frequency=2; roll=quarterly".'
+)
+_DECLARED: dict[str, "WorksheetFunction"] = {}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    arg: Arg
+    optional: bool = False
+    default: Any = None
+
+
+class WorksheetFunction:
+    """A declared function, called with cells.
+
+    Positional parameters are the worksheet's arguments, and keyword-only ones the keys of its
+    last argument, `options`. A parameter named `valuation` sets the clock for the others.
+    """
+
+    def __init__(self, body: Callable[..., Any], example: Example, takes_options: bool) -> None:
+        self.body, self.example = body, example
+        self.name = body.__name__
+        self.doc = inspect.cleandoc(body.__doc__ or "")
+        self.summary = " ".join(self.doc.split("\n\n")[0].split())
+        self.area = body.__module__
+        self.arguments: list[Parameter] = []
+        self.option_keys: dict[str, Arg] = {}
+        self._keywords: dict[str, Arg | OptionGroup] = {}
+        for name, parameter in inspect.signature(body).parameters.items():
+            how = get_args(parameter.annotation)[-1]
+            if parameter.kind is not parameter.KEYWORD_ONLY:
+                optional = parameter.default is not parameter.empty
+                self.arguments.append(Parameter(name, how, optional, parameter.default))
+                continue
+            self._keywords[name] = how
+            # A trailing underscore lets a key be a Python keyword, such as `from`.
+            self.option_keys |= (
+                how.keys if isinstance(how, OptionGroup) else {name.rstrip("_"): how}
+            )
+        self._batched = [each.name for each in self.arguments if each.arg.batch]
+        self._unset_options = self._read_options([], Context("options"))
+        if takes_options:
+            options = Arg(OPTIONS_HELP, table=self._read_options)
+            self.arguments.append(Parameter("options", options, optional=True))
+
+    def __call__(self, cells: Sequence[Any], date1904: bool = False) -> Any:
+        """Cells in, cells out. A bad case of a spill is an InputError in its own cell."""
+        if len(cells) > len(self.arguments):
+            raise InputError(self.name, f"takes {len(self.arguments)} arguments, not {len(cells)}")
+        values, spilled = self._read(cells, date1904)
+        with np.errstate(all="ignore"):  # whatever is not finite becomes an error on the way out
+            if not spilled:
+                return lay_out_one(run_one(self._run, values, self._batched), self.name)
+            height, width = common_shape(spilled)
+            columns = {name: each.broadcast(height, width) for name, each in spilled.items()}
+            results = run_many(self._run, values, columns, self._batched)
+        return lay_out_many(results, width, self.name)
+
+    def _run(self, **values: Any) -> Any:
+        try:
+            return self.body(**values)
+        except (OverflowError, ZeroDivisionError) as error:
+            problem = "these inputs have no finite result; check the extreme ones"
+            raise InputError(self.name, problem) from error
+
+    def _read(
+        self, cells: Sequence[Any], date1904: bool
+    ) -> tuple[dict[str, Any], dict[str, Spilled]]:
+        values: dict[str, Any] = dict(self._unset_options)
+        spilled: dict[str, Spilled] = {}
+        clock = YEARS
+        for position, parameter in enumerate(self.arguments):
+            name = parameter.name
+            given = cells[position] if position < len(cells) else None
+            context = _context(name, clock, date1904)
+            if parameter.optional and (
+                is_blank(given) or not filled_cells(as_rows(given, context))
+            ):
+                if name != "options":
+                    values[name] = parameter.default
+                continue
+            value = read_argument(parameter.arg, given, context)
+            if name == "options":
+                values |= value
+            elif type(value) is not Spilled:
+                values[name] = value
+                if name == "valuation":
+                    clock = value
+            elif name == "valuation":
+                raise context.error("is a range; give one date, or the text 'years'")
+            else:
+                spilled[name] = value
+        return values, spilled
+
+    def _read_options(self, rows: Rows, context: Context) -> dict[str, Any]:
+        known = {squash(key): key for key in self.option_keys}
+        given: dict[str, Any] = {}
+        for typed, cell in read_pairs(rows, context).items():
+            if squash(typed) not in known:
+                valid = f"use {', '.join(self.option_keys)}" if known else "it has none"
+                raise context.error(f"{show(typed)} is not an option of {self.name}; {valid}")
+            key = known[squash(typed)]
+            read = self.option_keys[key].cell
+            if read is not None and not is_blank(cell):
+                try:
+                    given[key] = read(cell, context.named(key))
+                except InputError as error:
+                    raise context.error(str(error)) from None
+        values: dict[str, Any] = {}
+        for name, how in self._keywords.items():
+            if isinstance(how, OptionGroup):
+                values[name] = how.build(**{key: given[key] for key in how.keys if key in given})
+            elif name.rstrip("_") in given:
+                values[name] = given[name.rstrip("_")]
+        return values
+
+
+@lru_cache(maxsize=1024)
+def _context(argument: str, clock: Clock, date1904: bool) -> Context:
+    return Context(argument, clock, date1904)
+
+
+def worksheet_function(example: Example, *, takes_options: bool = True) -> Callable[[Body], Body]:
+    """Declare a worksheet function. Its docstring's first paragraph is the wizard's help."""
+
+    def declare(body: Body) -> Body:
+        _DECLARED[body.__name__] = WorksheetFunction(body, example, takes_options)
+        return body
+
+    return declare
+
+
+@cache
+def registry() -> dict[str, WorksheetFunction]:
+    """Every worksheet function, by name, in order of name."""
+    for module in pkgutil.iter_modules(functions.__path__):
+        importlib.import_module(f"{functions.__name__}.{module.name}")
+    return dict(sorted(_DECLARED.items()))

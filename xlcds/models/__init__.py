@@ -1,0 +1,1 @@
+"""Option models, a folder each, and what they share."""

@@ -1,0 +1,1 @@
+"""Black's model of the forward spread."""

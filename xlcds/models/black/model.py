@@ -1,0 +1,70 @@
+"""A lognormal forward spread under the risky annuity measure (Brigo's CDS market model)."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from xlcds.models.black.formula import black_prices, implied_deviations
+from xlcds.models.interface import (
+    DEFAULT_NUMERICS,
+    Market,
+    Numerics,
+    OptionModel,
+    OptionPrices,
+    early_default_value,
+)
+from xlcds.numerics import Floats
+from xlcds.products.option import ResolvedOption
+
+
+@dataclass(frozen=True)
+class BlackModel(OptionModel):
+    name: ClassVar[str] = "black"
+    has_dynamics: ClassVar[bool] = False
+
+    vol: float
+
+    def price(
+        self,
+        option: ResolvedOption,
+        strikes: Floats,
+        market: Market,
+        numerics: Numerics = DEFAULT_NUMERICS,
+    ) -> OptionPrices:
+        method = numerics.method_among("closed-form")
+        forward = self.forward_legs(option.underlyings[0], market)
+        per_annuity = black_prices(
+            np.full(len(strikes), forward.par_spread(market.recovery)),
+            strikes,
+            np.full(len(strikes), self.vol * math.sqrt(option.times[0])),
+            float(option.side.sign),
+        )
+        early = early_default_value(option, self.credit_curve(market, option.horizon), market)
+        return OptionPrices(forward.rpv01 * per_annuity + early, method)
+
+    def with_vol_scaled(self, factor: float) -> "BlackModel":
+        return BlackModel(self.vol * factor)
+
+
+def implied_vols(
+    model: OptionModel,
+    option: ResolvedOption,
+    strikes: Floats,
+    prices: Floats,
+    market: Market,
+    numerics: Numerics = DEFAULT_NUMERICS,
+) -> Floats:
+    """Black vols of a model's European prices, on its own forward; NaN where there is none."""
+    forward = model.forward_legs(option.underlyings[0], market, numerics)
+    if forward.rpv01 <= 0:
+        return np.full(len(strikes), math.nan)
+    early = early_default_value(option, model.credit_curve(market, option.horizon), market)
+    deviations = implied_deviations(
+        (prices - early) / forward.rpv01,
+        np.full(len(strikes), forward.par_spread(market.recovery)),
+        strikes,
+        float(option.side.sign),
+    )
+    return deviations / math.sqrt(option.times[0])

@@ -1,0 +1,72 @@
+"""Quotes on European options, as the prices and vols that a calibration aims at."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlcds.dates.clocks import Time, describe
+from xlcds.errors import InputError, NoSolutionError
+from xlcds.models.black.formula import black, implied_deviation
+from xlcds.models.interface import Market
+from xlcds.pricing.legs import legs
+from xlcds.products.cds import CdsTerms
+from xlcds.products.option import OptionSide, ResolvedOption, resolve_option
+
+
+@dataclass(frozen=True)
+class OptionQuote:
+    """A knock-out European with a Black vol or a price. A strike of None is at the money."""
+
+    expiry: Time
+    maturity: Time
+    strike: float | None
+    side: OptionSide
+    vol: float | None = None
+    price: float | None = None
+
+
+@dataclass(frozen=True)
+class Target:
+    """A quote resolved on a market. `vega` turns a price error into a vol error."""
+
+    option: ResolvedOption
+    strike: float
+    forward: float
+    annuity: float
+    price: float
+    vol: float
+    vega: float
+
+
+def targets_of(quotes: Sequence[OptionQuote], market: Market, terms: CdsTerms) -> list[Target]:
+    terms = terms.in_currency(market.discount.currency)
+    return [_target(quote, market, terms) for quote in quotes]
+
+
+def _target(quote: OptionQuote, market: Market, terms: CdsTerms) -> Target:
+    if market.credit is None:
+        raise InputError(
+            "credit", "option quotes need the market's curve; give a spread or a curve"
+        )
+    try:
+        option = resolve_option(market.clock, (quote.expiry,), quote.maturity, quote.side, terms)
+    except InputError as error:
+        raise type(error)("quotes", str(error)) from None
+    pair = legs(option.underlyings[0], credit=market.credit, discount=market.discount)
+    forward, sign = pair.par_spread(market.recovery), float(quote.side.sign)
+    strike = forward if quote.strike is None else quote.strike
+    root_time = math.sqrt(option.times[0])
+    if quote.price is None:
+        deviation = (quote.vol or 0.0) * root_time
+    else:
+        deviation = implied_deviation(quote.price / pair.rpv01, forward, strike, sign)
+    if not (deviation > 0 and strike > 0 and forward > 0):
+        raise NoSolutionError(
+            "quotes",
+            f"the {describe(quote.expiry)} {quote.side} has no positive Black vol; check its strike "
+            "(bp) and its vol or price (fractions)",
+        )
+    d1 = math.log(forward / strike) / deviation + deviation / 2
+    vega = pair.rpv01 * forward * root_time * math.exp(-d1 * d1 / 2) / math.sqrt(2 * math.pi)
+    price = pair.rpv01 * black(forward, strike, deviation, sign)
+    return Target(option, strike, forward, pair.rpv01, price, deviation / root_time, vega)

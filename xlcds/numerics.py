@@ -1,0 +1,40 @@
+"""Array types, and the one way in which loops are compiled and spread over cores."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+BASIS_POINT = 1e-4
+
+Function = TypeVar("Function", bound=Callable[..., object])
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+
+def compiled(function: Function) -> Function:
+    """Compile with numba: cached on disk, free of the GIL, and dividing as numpy does."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def thread_count() -> int:
+    """The threads that one call may use: XLCDS_THREADS, or every core."""
+    asked = os.environ.get("XLCDS_THREADS", "")
+    return max(int(asked), 1) if asked.isdigit() else os.cpu_count() or 1
+
+
+def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> list[Outcome]:
+    """Map over tasks in order. Split work by size, not by thread count, so results never vary."""
+    queue = list(tasks)
+    workers = min(thread_count(), len(queue))
+    if workers <= 1:
+        return [work(task) for task in queue]
+    with ThreadPoolExecutor(workers) as pool:
+        return list(pool.map(work, queue))

@@ -1,0 +1,1 @@
+"""The legs kernel, the credit bootstrap, quote conversion and risks."""

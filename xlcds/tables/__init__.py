@@ -1,0 +1,1 @@
+"""Loose cells and files, read into typed values and tables."""

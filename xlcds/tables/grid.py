@@ -1,0 +1,134 @@
+"""Ranges of cells, and tables found in them by their headers."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TypeVar
+
+from xlcds.dates.clocks import Time
+from xlcds.errors import InputError
+from xlcds.tables.cells import Cell, Context, error_in, is_blank, read_time, show, squash
+
+Rows = Sequence[Sequence[Cell]]
+Headers = Mapping[str, Sequence[str]]
+"""Each column's name, and the other headers that mean the same."""
+
+Value = TypeVar("Value")
+
+TIME_HEADERS = ("date", "tenor", "maturity", "years")
+_MAX_TITLE_ROWS = 30
+_UNIT = re.compile(r"\((bps?|years?)\)|\bbps?$", re.IGNORECASE)
+
+
+@lru_cache(maxsize=1024)
+def header_key(text: str) -> str:
+    """A header without its case, spacing, or a unit that is the default anyway."""
+    return squash(_UNIT.sub("", text.strip().replace("_", " "))) + ("%" if "%" in text else "")
+
+
+def filled_rows(rows: Rows) -> list[Sequence[Cell]]:
+    return [row for row in rows if not all(map(is_blank, row))]
+
+
+def filled_cells(rows: Rows) -> list[Cell]:
+    return [cell for row in rows for cell in row if not is_blank(cell)]
+
+
+def refuse_errors(rows: Rows, context: Context) -> None:
+    for number, row in enumerate(rows, 1):
+        for cell in row:
+            if error := error_in(cell):
+                raise context.error(f"row {number} holds {error}; mend that cell first")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The cells under each header that was found, without blank rows."""
+
+    cells: Mapping[str, Sequence[Cell]]
+    row_numbers: Sequence[int]
+    context: Context
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.cells
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def read(self, name: str, reader: Callable[[Cell, Context], Value]) -> list[Value]:
+        """A column's values. An error says which row and column."""
+        if name not in self.cells:
+            raise self.context.error(f"has no '{name}' column; add one with that header")
+        values: list[Value] = []
+        try:
+            for cell in self.cells[name]:
+                values.append(reader(cell, self.context))
+        except InputError as error:
+            number = self.row_numbers[len(values)]
+            raise self.context.error(f"row {number}, {name}: {error.problem}") from None
+        return values
+
+    def first_of(self, *names: str) -> str:
+        for name in names:
+            if name in self.cells:
+                return name
+        raise self.context.error(f"needs a column headed one of: {', '.join(names)}")
+
+    def in_time_order(self, name: str, years: Callable[[Time], float]) -> "Columns":
+        """The rows sorted by a time column, in which no time may come twice."""
+        times = self.read(name, lambda cell, context: years(read_time(cell, context)))
+        order = sorted(range(len(times)), key=times.__getitem__)
+        for earlier, later in zip(order, order[1:], strict=False):  # noqa: RUF007
+            if times[earlier] == times[later]:
+                first, second = show(self.cells[name][earlier]), show(self.cells[name][later])
+                raise self.context.error(f"{first} and {second} are the same time; keep one row")
+        cells = {key: [column[row] for row in order] for key, column in self.cells.items()}
+        return Columns(cells, [self.row_numbers[row] for row in order], self.context)
+
+
+def find_columns(
+    rows: Rows, headers: Headers, context: Context, headless: Sequence[str] = ()
+) -> Columns:
+    """Find a table under the first row that names two of `headers`; a title above is ignored.
+
+    With no such row, a range of exactly as many columns as `headless` is read as those. Columns
+    with other headers are ignored, but an error cell anywhere is refused.
+    """
+    refuse_errors(rows, context)
+    names = {header_key(alias): name for name in headers for alias in (name, *headers[name])}
+    for top, row in enumerate(rows[:_MAX_TITLE_ROWS], 1):
+        found = [
+            (names[header_key(cell)], column)
+            for column, cell in enumerate(row)
+            if isinstance(cell, str) and header_key(cell) in names
+        ]
+        if len(found) >= 2:
+            return _columns_at(rows, top, _one_column_each(found, row, context), context)
+    used = [at for at, column in enumerate(zip(*rows, strict=True)) if filled_cells([column])]
+    if headless and len(used) == len(headless):
+        top = 0
+        while top < len(rows) - 1 and all(is_blank(rows[top][at]) for at in used[1:]):
+            top += 1
+        return _columns_at(rows, top, dict(zip(headless, used, strict=True)), context)
+    raise context.error(f"found no header row; head the columns from: {', '.join(headers)}")
+
+
+def _one_column_each(
+    found: list[tuple[str, int]], row: Sequence[Cell], context: Context
+) -> dict[str, int]:
+    positions: dict[str, int] = {}
+    for name, column in found:
+        if name in positions:
+            first, second = show(row[positions[name]]), show(row[column])
+            raise context.error(f"columns {first} and {second} both give {name}; keep one")
+        positions[name] = column
+    return positions
+
+
+def _columns_at(rows: Rows, top: int, positions: dict[str, int], context: Context) -> Columns:
+    kept = [at for at in range(top, len(rows)) if not all(map(is_blank, rows[at]))]
+    if not kept:
+        raise context.error("the table has no rows; add some under its header")
+    cells = {name: [rows[at][column] for at in kept] for name, column in positions.items()}
+    return Columns(cells, [at + 1 for at in kept], context)

@@ -1,0 +1,45 @@
+"""A table of European option quotes, as every calibration takes it."""
+
+from xlcds.errors import LimitError
+from xlcds.models.targets import OptionQuote
+from xlcds.products.option import OptionSide
+from xlcds.tables.cells import Cell, Context, read_time, squash
+from xlcds.tables.grid import Rows, find_columns
+from xlcds.tables.terms import one_of
+from xlcds.tables.units import read_probability, read_spread, read_vol
+
+MAX_OPTION_QUOTES = 500
+
+_HEADERS = {
+    "expiry": ("exercise",), "maturity": ("tenor",), "strike": (), "side": (),
+    "vol": ("implied vol", "volatility"), "price": ("premium",),
+}  # fmt: skip
+
+
+def _read_strike(cell: Cell, context: Context) -> float | None:
+    return None if isinstance(cell, str) and squash(cell) == "atm" else read_spread(cell, context)
+
+
+def read_option_quotes(rows: Rows, context: Context) -> tuple[OptionQuote, ...]:
+    """Columns: expiry, maturity, and vol or price; optionally strike (or `atm`) and side."""
+    table = find_columns(rows, _HEADERS, context)
+    count = len(table)
+    if count > MAX_OPTION_QUOTES:
+        raise LimitError(
+            context.argument, f"{count} quotes is past the limit of {MAX_OPTION_QUOTES}"
+        )
+    if "vol" in table and "price" in table:
+        raise context.error("has both vol and price; pass only the one to fit")
+    by_vol = table.first_of("vol", "price") == "vol"
+    has_sides = "side" in table or not by_vol  # a price means nothing without its side
+    return tuple(
+        map(
+            OptionQuote,
+            table.read("expiry", read_time),
+            table.read("maturity", read_time),
+            table.read("strike", _read_strike) if "strike" in table else [None] * count,
+            table.read("side", one_of(OptionSide)) if has_sides else [OptionSide.PAYER] * count,
+            table.read("vol", read_vol) if by_vol else [None] * count,
+            [None] * count if by_vol else table.read("price", read_probability),
+        )
+    )

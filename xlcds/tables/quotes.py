@@ -1,0 +1,92 @@
+"""One name's CDS quotes: par spreads, or quoted spreads or upfronts with a coupon."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import Time
+from xlcds.numerics import Floats
+from xlcds.pricing.bootstrap import NegativeHazard, Pillars, QuotedCurve, bootstrap
+from xlcds.pricing.conversion import legs_at_quoted_spreads
+from xlcds.tables.cells import Context, read_time
+from xlcds.tables.grid import Columns, Rows, find_columns
+from xlcds.tables.units import read_spread, read_upfront
+
+_HEADERS = {
+    "maturity": ("date",), "tenor": ("time", "years"), "spread": ("par spread", "mid"),
+    "quoted spread": ("conventional spread",), "upfront": (), "coupon": (), "bid": (),
+    "ask": ("offer",),
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class CdsQuotes:
+    """In order of maturity, as fractions. Without coupons the spreads are par spreads."""
+
+    maturities: tuple[Time, ...]
+    spreads: Floats | None
+    coupons: Floats | None = None
+    upfronts: Floats | None = None
+
+    def curve(
+        self,
+        pillars: Pillars,
+        discount: DiscountCurve,
+        recovery: float,
+        negative_hazard: NegativeHazard = NegativeHazard.REFUSE,
+    ) -> QuotedCurve:
+        upfronts = self.upfronts
+        if self.spreads is not None and self.coupons is not None:
+            upfronts = np.concatenate(
+                [
+                    legs_at_quoted_spreads(
+                        cds,
+                        spreads=self.spreads[[at]],
+                        recovery=np.array([recovery]),
+                        discount=discount,
+                    ).upfront(self.coupons[at], recovery)
+                    for at, cds in enumerate(pillars.contracts)
+                ]
+            )
+        paying = self.spreads if self.coupons is None else self.coupons
+        assert paying is not None
+        return bootstrap(
+            pillars,
+            spreads=paying,
+            upfronts=upfronts,
+            discount=discount,
+            recovery=recovery,
+            negative_hazard=negative_hazard,
+        )
+
+
+def read_cds_quotes(rows: Rows, context: Context) -> CdsQuotes:
+    table = find_columns(rows, _HEADERS, context, headless=("tenor", "spread"))
+    times, clock = table.first_of("maturity", "tenor"), context.clock
+    table = table.in_time_order(times, lambda when: clock.years(clock.maturity(when)))
+    maturities = tuple(table.read(times, read_time))
+    kinds = [name for name in ("spread", "quoted spread", "upfront") if name in table]
+    if len(kinds) > 1:
+        raise context.error(f"has both {kinds[0]} and {kinds[1]}; pass only the one to fit")
+    kind = table.first_of("spread", "quoted spread", "upfront", "bid")
+    if kind == "bid":
+        if "coupon" in table:
+            raise context.error(
+                "bid and ask beside a coupon could be spreads or upfronts; give their mid under "
+                "'quoted spread' or 'upfront', or drop the coupon if they are par spreads"
+            )
+        return CdsQuotes(maturities, _mids(table))
+    if kind == "spread":
+        return CdsQuotes(maturities, np.array(table.read(kind, read_spread)))
+    coupons = np.array(table.read("coupon", read_spread))
+    if kind == "upfront":
+        return CdsQuotes(maturities, None, coupons, np.array(table.read(kind, read_upfront)))
+    return CdsQuotes(maturities, np.array(table.read(kind, read_spread)), coupons)
+
+
+def _mids(table: Columns) -> Floats:
+    bids, asks = (np.array(table.read(name, read_spread)) for name in ("bid", "ask"))
+    for row in np.flatnonzero(bids > asks)[:1]:
+        raise table.context.error(f"row {table.row_numbers[row]}: bid is above ask; check them")
+    return (bids + asks) / 2

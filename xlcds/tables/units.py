@@ -1,0 +1,82 @@
+"""Numbers with units, and the slips that are refused by name."""
+
+from collections.abc import Callable
+
+from xlcds.numerics import BASIS_POINT
+from xlcds.tables.cells import Cell, Context, read_number
+
+MAX_SPREAD_BP = 1e6
+MAX_VOL = 5.0
+
+NumberReader = Callable[[Cell, Context], float]
+
+
+def read_spread(cell: Cell, context: Context) -> float:
+    """Basis points in the cell; a fraction out."""
+    if isinstance(cell, str):
+        if cell.strip().endswith("%"):
+            raise context.error(f"'{cell}' is a percentage; give basis points (1% is 100)")
+        cell = cell.strip().removesuffix("bps").removesuffix("bp") or cell
+    spread = read_number(cell, context)
+    if 1 <= spread <= MAX_SPREAD_BP or spread == 0:
+        return spread * BASIS_POINT
+    if 0 < spread < 1:
+        raise context.error(
+            f"{spread:g} looks like a fraction; give basis points ({spread / BASIS_POINT:g})"
+        )
+    raise context.error(f"{spread:g} is out of range; give 0 to {MAX_SPREAD_BP:,.0f} bp")
+
+
+def fraction_between(low: float, high: float) -> NumberReader:
+    """A reader of fractions that knows a percentage typed without its sign."""
+
+    def read(cell: Cell, context: Context) -> float:
+        number = read_number(cell, context)
+        if low <= number <= high:
+            return number
+        if abs(number) > 1 and low <= number / 100 <= high:
+            raise context.error(
+                f"{number:g} looks like a percentage; give a fraction ({number:g}% or {number / 100:g})"
+            )
+        raise context.error(f"{number:g} is out of range; give a fraction from {low:g} to {high:g}")
+
+    return read
+
+
+def number_between(low: float, high: float) -> NumberReader:
+    def read(cell: Cell, context: Context) -> float:
+        number = read_number(cell, context)
+        if not low <= number <= high:
+            raise context.error(f"{number:g} is out of range; give {low:g} to {high:g}")
+        return number
+
+    return read
+
+
+def count_between(low: int, high: int) -> Callable[[Cell, Context], int]:
+    def read(cell: Cell, context: Context) -> int:
+        number = read_number(cell, context)
+        if not low <= number <= high or not number.is_integer():
+            raise context.error(
+                f"{number:.10g} is out of range; give a whole number from {low:,} to {high:,}"
+            )
+        return int(number)
+
+    return read
+
+
+def read_notional(cell: Cell, context: Context) -> float:
+    notional = read_number(cell, context)
+    if not 0 <= notional <= 1e15:
+        raise context.error(
+            f"{notional:g} is out of range; give a positive amount, and the direction as side"
+        )
+    return notional
+
+
+read_recovery = fraction_between(0.0, 0.999)
+read_rate = fraction_between(-0.2, 0.99)
+read_vol = fraction_between(0.0, MAX_VOL)
+read_probability = fraction_between(0.0, 1.0)
+read_correlation = fraction_between(-1.0, 1.0)
+read_upfront = fraction_between(-1.0, 1.0)
