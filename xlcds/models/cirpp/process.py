@@ -1,0 +1,96 @@
+"""The square-root process, and what it gives in closed form."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcds.errors import InputError
+from xlcds.numerics import Floats
+
+RANGES = {
+    "kappa": (1e-4, 20.0),
+    "theta": (1e-6, 5.0),
+    "sigma": (1e-10, 3.0),
+    "y0": (0.0, 5.0),
+}
+_MEANINGS = {
+    "kappa": "the speed of mean reversion a year, such as 0.4",
+    "theta": "the long-run level as a fraction, such as 0.03",
+    "sigma": "the volatility of the square-root process, such as 0.2",
+    "y0": "today's level as a fraction, such as 0.02",
+}
+
+
+def check_parameter(name: str, value: float) -> None:
+    low, high = RANGES[name]
+    if not low <= value <= high:
+        raise InputError(name, f"{value:g} is outside {low:g} to {high:g}; give {_MEANINGS[name]}")
+
+
+class Transition(NamedTuple):
+    """Where y ends a step, given survival: y / scale is ncx2(degrees, persistence * y_start)."""
+
+    scale: Floats
+    persistence: Floats
+
+
+@dataclass(frozen=True)
+class Cir:
+    """dy = kappa (theta - y) dt + sigma sqrt(y) dW from y0: an intensity, or a short rate."""
+
+    kappa: float
+    theta: float
+    sigma: float
+    y0: float
+
+    def __post_init__(self) -> None:
+        for name in RANGES:
+            check_parameter(name, getattr(self, name))
+
+    @property
+    def feller_ratio(self) -> float:
+        """2 kappa theta / sigma^2. Below 1, y touches zero."""
+        return 2 * self.kappa * self.theta / self.sigma**2
+
+    @property
+    def degrees(self) -> float:
+        """Of freedom, of the noncentral chi-squared law of y."""
+        return 2 * self.feller_ratio
+
+    @property
+    def h(self) -> float:
+        return math.sqrt(self.kappa**2 + 2 * self.sigma**2)
+
+    def affine(self, terms: Floats) -> tuple[Floats, Floats]:
+        """ln A and B in E[exp(-integral of y)] = A exp(-B y) (Cox, Ingersoll and Ross 1985, eq. 23).
+
+        Written in h - kappa and exp(-h t), so nothing cancels at small sigma or overflows at long t.
+        """
+        h = self.h
+        excess = 2 * self.sigma**2 / (h + self.kappa)
+        faded = -np.expm1(-h * terms)
+        log_a = -self.feller_ratio * (excess * terms / 2 + np.log1p(-excess * faded / (2 * h)))
+        return log_a, 2 * faded / (2 * h - excess * faded)
+
+    def log_bond(self, terms: Floats, y: float | Floats | None = None) -> Floats:
+        log_a, b = self.affine(terms)
+        return log_a - b * (self.y0 if y is None else y)
+
+    def bond(self, terms: Floats, y: float | Floats | None = None) -> Floats:
+        """E[exp(-integral of y)] over each term, from y (by default y0): a bond, or survival."""
+        return np.exp(self.log_bond(terms, y))
+
+    def forward_rate(self, terms: Floats, y: float | Floats | None = None) -> Floats:
+        """The slope of -ln bond: the forward rate, or the hazard."""
+        b = self.affine(terms)[1]
+        b_slope = 1 - self.kappa * b - self.sigma**2 * b**2 / 2
+        return self.kappa * self.theta * b + b_slope * (self.y0 if y is None else y)
+
+    def transition(self, steps: Floats) -> Transition:
+        """Ben-Ameur, Brigo and Errais, Proposition 5, with the 1/E that its delta lacks."""
+        b = self.affine(steps)[1]
+        scale = self.sigma**2 * b / 4
+        carried = np.exp(-self.h * steps) * (self.h * b / np.expm1(-self.h * steps)) ** 2
+        return Transition(scale, carried / scale)
