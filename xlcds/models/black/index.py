@@ -1,0 +1,324 @@
+"""Options on a CDS index (Pedersen, "Valuation of portfolio credit default swaptions", 2003).
+
+They do not knock out, the coupon is fixed, and the strike is an upfront. On exercise a payer gets
+loss + factor x V(S) - G: the settled losses, and the clean upfront V of what is left of the index
+at the quoted spread S, less the strike's upfront G. S is lognormal, and its mean takes in the
+defaults before expiry.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from enum import StrEnum
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import DAYS_A_YEAR, Clock, Point, Time, describe
+from xlcds.errors import InputError, LimitError, NoSolutionError
+from xlcds.models.black import formula
+from xlcds.models.black import index_kernel as kernel
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.pricing.bootstrap import Pillars, bootstrap
+from xlcds.pricing.conversion import legs_at_quoted_spreads
+from xlcds.pricing.legs import legs
+from xlcds.products.cds import STANDARD_TERMS, CdsTerms, ResolvedCds, resolve_cds
+from xlcds.products.option import OptionSide
+
+PAR = 100.0
+_ROUNDING = 1e-15  # a price this close to its value at no vol is that value
+
+
+class IndexQuote(StrEnum):
+    """How strikes and levels are quoted: a spread (a fraction) or a price (per 100)."""
+
+    SPREAD = "spread"
+    PRICE = "price"
+
+
+class StrikeRule(StrEnum):
+    """A spread strike's upfront: as the contract has it, or weighted by survival to expiry.
+
+    The second is nearer to Bloomberg's Crossover screen of February 2014.
+    """
+
+    CONTRACT = "contract"
+    SURVIVAL = "survival"
+
+
+@dataclass(frozen=True, eq=False)
+class IndexAtExpiry:
+    """The index as traded on the expiry date, on the forward discount curve."""
+
+    cds: ResolvedCds
+    discount: DiscountCurve
+    coupon: float
+    recovery: float
+
+    def upfronts(self, spreads: Floats) -> Floats:
+        recovery = np.full(len(spreads), self.recovery)
+        pair = legs_at_quoted_spreads(
+            self.cds, spreads=spreads, recovery=recovery, discount=self.discount
+        )
+        return pair.upfront(self.coupon, self.recovery)
+
+    @cached_property
+    def table(self) -> Floats:
+        return kernel.tabulate(self.upfronts((1 - self.recovery) * np.exp(kernel.KNOTS)))
+
+
+@lru_cache(maxsize=256)
+def _at_expiry(
+    cds: ResolvedCds, discount: DiscountCurve, time: float, coupon: float, recovery: float
+) -> IndexAtExpiry:
+    return IndexAtExpiry(cds, discount.seen_from(time), coupon, recovery)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class IndexOptions:
+    """The options of one expiry on one index. Prices are per unit of the option's notional.
+
+    `ref`, `forward` and strikes are in the units of `quote`. `forward` includes front-end
+    protection, as dealers' runs do; None takes it from the flat hazard at `ref`. `factor` is the
+    part of the option's notional still alive, and `loss` what its defaults have settled for.
+    Each array method takes numbers or arrays, broadcasts them, and returns one dimension.
+    """
+
+    clock: Clock
+    expiry: Time
+    maturity: Time
+    coupon: float
+    ref: float
+    discount: DiscountCurve
+    recovery: float
+    quote: IndexQuote = IndexQuote.SPREAD
+    forward: float | None = None
+    factor: float = 1.0
+    loss: float = 0.0
+    strike_rule: StrikeRule = StrikeRule.CONTRACT
+    terms: CdsTerms = STANDARD_TERMS
+
+    def __post_init__(self) -> None:
+        if self.quote is IndexQuote.PRICE and self.strike_rule is StrikeRule.SURVIVAL:
+            raise InputError("strike_rule", "survival is for spread strikes; remove this option")
+        if not 0 < self.factor <= 1:
+            raise InputError("factor", f"{self.factor:g} is out of range; give above 0, up to 1")
+        if not 0 <= self.loss <= 1 - self.factor + 1e-9:
+            raise InputError(
+                "loss",
+                f"{self.loss:g} is not between 0 and the {1 - self.factor:g} of notional that has "
+                "defaulted; give the factor too",
+            )
+        if self.time <= 0:
+            raise InputError(
+                "expiry",
+                f"{describe(self.expiry)} is not after the valuation date; give a later time",
+            )
+        if self.time >= self.spot.end:
+            raise InputError(
+                "expiry",
+                f"{describe(self.expiry_point)} is not before the maturity "
+                f"{describe(self.spot.maturity)}; give an earlier expiry or a later maturity",
+            )
+
+    @cached_property
+    def expiry_point(self) -> Point:
+        return self.clock.point(self.expiry, "expiry")
+
+    @cached_property
+    def time(self) -> float:
+        """Years to expiry."""
+        return self.clock.years(self.expiry_point)
+
+    @cached_property
+    def spot(self) -> ResolvedCds:
+        """The index as traded today."""
+        return resolve_cds(self.clock, self.maturity, self._terms)
+
+    @cached_property
+    def ref_upfront(self) -> float:
+        """The index's clean upfront today."""
+        pair = legs(self.spot, credit=self.credit, discount=self.discount)
+        return pair.upfront(self.coupon, self.recovery)
+
+    @cached_property
+    def credit(self) -> CreditCurve:
+        """The flat hazard at the reference level."""
+        by_price = self.quote is IndexQuote.PRICE
+        return bootstrap(
+            Pillars((describe(self.spot.maturity),), (self.spot,)),
+            spreads=np.array([self.coupon if by_price else self.ref]),
+            upfronts=np.array([1 - self.ref / PAR]) if by_price else None,
+            discount=self.discount,
+            recovery=self.recovery,
+            argument="ref",
+        )
+
+    @cached_property
+    def ref_spread(self) -> float:
+        """The reference level as a quoted spread."""
+        return legs(self.spot, credit=self.credit, discount=self.discount).par_spread(self.recovery)
+
+    @cached_property
+    def settlement_discount(self) -> float:
+        """The discount factor to the day on which exercise settles."""
+        return self.discount(self.time + self._index.cds.settlement)
+
+    @cached_property
+    def front_end_protection(self) -> float:
+        """The expected loss before expiry, per unit of live notional, undiscounted."""
+        return (1 - self.recovery) * (1 - self.credit(self.time))
+
+    @cached_property
+    def forward_upfront(self) -> float:
+        """The mean upfront at expiry with front-end protection, per unit of live notional."""
+        index = self._index
+        if self.forward is None:
+            pair = legs(index.cds, credit=self.credit.seen_from(self.time), discount=index.discount)
+            alive = self.credit(self.time) * pair.upfront(self.coupon, self.recovery)
+            upfront = alive + self.front_end_protection
+        else:
+            upfront = float(self._upfronts(self.forward, "forward")[0])
+        if not math.isfinite(kernel.level_of(index.table, upfront)):
+            raise NoSolutionError(
+                "ref" if self.forward is None else "forward",
+                f"no spread gives the forward upfront of {upfront:.4%}; check the level, its "
+                "units and the coupon",
+            )
+        return upfront
+
+    @cached_property
+    def forward_spread(self) -> float:
+        """The quoted spread at expiry whose upfront is the forward."""
+        level = kernel.level_of(self._index.table, self.forward_upfront)
+        return (1 - self.recovery) * math.exp(level)
+
+    @property
+    def forward_price(self) -> float:
+        return PAR * (1 - self.forward_upfront)
+
+    @property
+    def forward_level(self) -> float:
+        """The forward in the units of `quote`."""
+        return self.forward_price if self.quote is IndexQuote.PRICE else self.forward_spread
+
+    def strike_upfronts(self, strikes: Floats | float) -> Floats:
+        """What a payer pays on exercise, clean."""
+        weight = self.credit(self.time) if self.strike_rule is StrikeRule.SURVIVAL else 1.0
+        return weight * self._upfronts(strikes, "strike")
+
+    def parity(self, strikes: Floats | float) -> Floats:
+        """A payer less a receiver at each strike."""
+        return self._scale * (self.forward_upfront - self._live_strikes(strikes))
+
+    def prices(self, strikes: Floats | float, vols: Floats | float, side: OptionSide) -> Floats:
+        levels, deviations = _columns(strikes, vols * math.sqrt(self.time))
+        if (deviations > kernel.MAX_DEVIATION).any():
+            raise LimitError(
+                "vol", f"vol x sqrt(years) is past the limit of {kernel.MAX_DEVIATION:g}; lower it"
+            )
+        live = self._live_strikes(levels)
+        values = kernel.time_values(self._index.table, self.forward_upfront, live, deviations)
+        return self._scale * (values + self._intrinsic(live, side))
+
+    def implied_vols(
+        self, strikes: Floats | float, prices: Floats | float, side: OptionSide
+    ) -> Floats:
+        """The spread vol of each price; NaN for a price that is NaN or outside `bounds`."""
+        live, values = self._time_values(strikes, prices, side)
+        found = kernel.implied_deviations(self._index.table, self.forward_upfront, live, values)
+        return found / math.sqrt(self.time)
+
+    def price_vols(
+        self, strikes: Floats | float, prices: Floats | float, side: OptionSide
+    ) -> Floats:
+        """The Black vol of the index's price at which each option has its price; NaN if none."""
+        live, values = self._time_values(strikes, prices, side)
+        forward = 1 - self.forward_upfront
+        deviations = [
+            formula.implied_deviation(value, forward, strike, 1.0 if strike >= forward else -1.0)
+            for value, strike in zip(values.tolist(), (1 - live).tolist(), strict=True)
+        ]
+        return np.array(deviations) / math.sqrt(self.time)
+
+    def bounds(self, strikes: Floats | float, side: OptionSide) -> tuple[Floats, Floats]:
+        """The prices at no vol and at the highest."""
+        highest = kernel.MAX_DEVIATION / math.sqrt(self.time) * (1 - 1e-12)
+        return self.prices(strikes, 0.0, side), self.prices(strikes, highest, side)
+
+    def at_ref(self, ref: float) -> "IndexOptions":
+        """At another reference level. A given forward keeps its distance from the model's."""
+        return self._keeping_basis(replace(self, ref=ref, forward=None))
+
+    def with_spread_shifted(self, shift: float = BASIS_POINT) -> "IndexOptions":
+        """After the index's quoted spread moves by `shift`, however it is quoted."""
+        spread = self.ref_spread + shift
+        if self.quote is IndexQuote.SPREAD:
+            return self.at_ref(spread)
+        today = IndexAtExpiry(self.spot, self.discount, self.coupon, self.recovery)
+        return self.at_ref(PAR * (1 - float(today.upfronts(np.array([spread]))[0])))
+
+    def rolled(self, days: int = 1) -> "IndexOptions":
+        """Some days later, at the same reference level and on the forward discount curve."""
+        years, today = days / DAYS_A_YEAR, self.clock.today
+        later = replace(
+            self,
+            clock=self.clock if today is None else Clock(today + timedelta(days)),
+            expiry=self.time - years if today is None else self.expiry_point,
+            maturity=self.spot.end - years if today is None else self.spot.maturity,
+            discount=self.discount.seen_from(years),
+            forward=None,
+        )
+        return self._keeping_basis(later)
+
+    def _keeping_basis(self, moved: "IndexOptions") -> "IndexOptions":
+        if self.forward is None:
+            return moved
+        basis = self.forward - replace(self, forward=None).forward_level
+        return replace(moved, forward=moved.forward_level + basis)
+
+    @property
+    def _terms(self) -> CdsTerms:
+        return self.terms.in_currency(self.discount.currency)
+
+    @cached_property
+    def _index(self) -> IndexAtExpiry:
+        if isinstance(self.expiry_point, date):
+            cds = resolve_cds(Clock(self.expiry_point), self.spot.maturity, self._terms)
+        else:
+            cds = resolve_cds(self.clock, self.spot.end - self.time, self._terms)
+        return _at_expiry(cds, self.discount, self.time, self.coupon, self.recovery)
+
+    @property
+    def _scale(self) -> float:
+        return self.factor * self.settlement_discount
+
+    def _upfronts(self, quoted: Floats | float, argument: str) -> Floats:
+        (levels,) = _columns(quoted)
+        if self.quote is IndexQuote.PRICE:
+            return 1 - levels / PAR
+        try:
+            return self._index.upfronts(levels)
+        except InputError as error:
+            raise NoSolutionError(argument, error.problem) from None
+
+    def _live_strikes(self, strikes: Floats | float) -> Floats:
+        """The upfront of the live names at which exercise breaks even."""
+        return (self.strike_upfronts(strikes) - self.loss) / self.factor
+
+    def _intrinsic(self, live: Floats, side: OptionSide) -> Floats:
+        return np.maximum(side.sign * (self.forward_upfront - live), 0.0)
+
+    def _time_values(
+        self, strikes: Floats | float, prices: Floats | float, side: OptionSide
+    ) -> tuple[Floats, Floats]:
+        levels, paid = _columns(strikes, prices)
+        live = self._live_strikes(levels)
+        values = paid / self._scale - self._intrinsic(live, side)
+        return live, np.where((values < 0) & (values > -_ROUNDING), 0.0, values)
+
+
+def _columns(*given: Floats | float) -> list[Floats]:
+    return [np.array(each, dtype=float).ravel() for each in np.broadcast_arrays(*given)]
