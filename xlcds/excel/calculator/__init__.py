@@ -1,0 +1,1 @@
+"""Recalculates workbooks through the worksheet functions, without Excel."""

@@ -1,0 +1,47 @@
+"""Formulas as Excel saves them, rewritten for the calculation engine."""
+
+import re
+from collections.abc import Collection
+
+# A link to the add-in is [1]!NAME in a file, and 'C:\...\xlcds.xlam'!NAME on screen.
+_TOKEN = re.compile(
+    r"""(?P<text>"(?:[^"]|"")*")
+      | (?:\[\d+\]!|'[^']*\.xla[m]?'!|[\w.]+\.xlam?!|_xludf\.|_xll\.)?(?P<call>[A-Za-z_][\w.]*)\(
+      | '(?:[^']|'')*' | .""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def with_callers(formula: str, sheet: int, ours: Collection[str]) -> str:
+    """Strip add-in links, and give each of our calls its own cell as three first arguments.
+
+    A skipped argument becomes "", since the engine would pass it as 0. CDS_WHY also gets where its
+    argument is.
+    """
+    out: list[str] = []
+    calls: list[tuple[str, int]] = []  # the open brackets: our function or "", and where
+    previous = ""
+    for token in _TOKEN.finditer(formula):
+        text, name = token[0], (token["call"] or "").upper()
+        inside = calls[-1][0] if calls else ""
+        if inside and previous in ("(", ",") and text in (",", ")") and previous + text != "()":
+            out.append(',""' if previous == "(" else '""')
+        elif inside and previous == "(" and text != ")" and not text.isspace():
+            out.append(",")
+        if name in ours:
+            out.append(f"{name}({sheet},ROW(),COLUMN()")
+            calls.append((name, len(out)))
+        elif name or text in ("(", "{"):
+            out.append(text)
+            calls.append(("", len(out)))
+        elif text in (")", "}") and calls:
+            function, start = calls.pop()
+            target = "".join(out[start + 1 :]).strip()
+            if function == "CDS_WHY" and re.fullmatch(r"[^(){}\"]*[A-Za-z][^(){}\"]*", target):
+                out.append(f',"{target}",ROW({target}),COLUMN({target})')
+            out.append(text)
+        else:
+            out.append(text)
+        if not text.isspace():
+            previous = "(" if name else text
+    return "".join(out)

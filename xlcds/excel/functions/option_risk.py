@@ -1,0 +1,76 @@
+"""Risks of an option under any model."""
+
+import math
+
+from xlcds.excel.arguments import (
+    BermudanTerms,
+    Discount,
+    ExerciseTimes,
+    Maturity,
+    ModelCredit,
+    NumericOptions,
+    OptionSide,
+    Recovery,
+    Strikes,
+    UnderlyingTerms,
+    Valuation,
+)
+from xlcds.excel.declaration import Example, Report
+from xlcds.excel.functions.options import option_and_market
+from xlcds.excel.models import Model
+from xlcds.excel.registry import worksheet_function
+from xlcds.models.risk import option_risks
+from xlcds.products.cds import resolve_cds
+
+_HAZARD = [["time", "hazard"], [5, 0.02]]
+_VEGA = 0.6 * (math.exp(-0.02) - math.exp(-0.1)) * math.exp(-(0.25**2) / 2) / math.sqrt(2 * math.pi)
+
+
+@worksheet_function(
+    Example(
+        ["years", 1, 5, 120, "payer", _HAZARD, 0, 0.4, 0.5, "payoff=continuous"],
+        _VEGA / 100,
+        "Black's vega in closed form",
+        at=(3, 1),
+    )
+)
+def CDS_OPTION_RISK(
+    valuation: Valuation,
+    exercise: ExerciseTimes,
+    maturity: Maturity,
+    strike_bp: Strikes,
+    side: OptionSide,
+    credit: ModelCredit,
+    discount: Discount,
+    recovery: Recovery,
+    model: Model,
+    *,
+    terms: UnderlyingTerms,
+    option_terms: BermudanTerms,
+    numerics: NumericOptions,
+) -> list[Report]:
+    """Price and risks of a bought option under any model, as fractions of notional.
+
+    `Delta` is the notional of spot protection, bought at par to the same maturity, that moves as
+    the option does: sell it to hedge. `Gamma` is delta's change for 1 bp, `Vega` is for one point
+    of at-the-money Black vol, `Theta` for one day on unchanged curves, and `CS01` for +1 bp.
+    """
+    option, market = option_and_market(
+        valuation, exercise, maturity, side, credit, discount, recovery, model,
+        terms, option_terms, numerics,
+    )  # fmt: skip
+    end = option.underlyings[-1].maturity
+    hedge = resolve_cds(valuation, end, terms.in_currency(discount.currency))
+    risks = option_risks(model, option, strike_bp, market, numerics, hedge=hedge)
+    return [
+        {
+            "Price": risks.price[at],
+            "Delta": risks.delta[at],
+            "Gamma": risks.gamma[at],
+            "Vega": risks.vega[at],
+            "Theta": risks.theta[at],
+            "CS01": risks.cs01[at],
+            "Jump to default": risks.jump_to_default[at],
+        }
+        for at in range(len(strike_bp))
+    ]

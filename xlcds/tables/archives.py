@@ -1,0 +1,64 @@
+"""Files and zip archives, opened within limits."""
+
+import io
+import zipfile
+import zlib
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from xlcds.errors import InputError, LimitError
+
+MAX_FILE_BYTES = 500 * 2**20
+MAX_UNPACKED_BYTES = 2 * 2**30
+_MAX_PACKING_RATIO = 200  # real sheets pack about 10 to 1
+_ALWAYS_SAFE_BYTES = 20 * 2**20
+_MAX_MEMBERS = 5000
+
+
+def read_bytes(path: Path, argument: str) -> bytes:
+    try:
+        if not path.is_file():
+            raise InputError(argument, f"{path} is not a file; check the path")
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise LimitError(argument, f"{path} is past the limit of 500 MB; split it")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(argument, f"{path} cannot be read: {error.strerror}") from None
+
+
+def open_zip(data: bytes, argument: str) -> zipfile.ZipFile:
+    """An archive whose stated size is plausible; zipfile never unpacks more than is stated."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except (zipfile.BadZipFile, ValueError, RuntimeError):
+        raise InputError(
+            argument, "is not a whole .xlsx or .zip file; save it again as .xlsx, with no password"
+        ) from None
+    unpacked = sum(member.file_size for member in archive.infolist())
+    allowed = min(max(_MAX_PACKING_RATIO * len(data), _ALWAYS_SAFE_BYTES), MAX_UNPACKED_BYTES)
+    if unpacked > allowed or len(archive.infolist()) > _MAX_MEMBERS:
+        raise LimitError(argument, f"unpacks to {unpacked >> 20:,} MB, past the limit for its size")
+    return archive
+
+
+def unzip(data: bytes, argument: str) -> dict[str, bytes]:
+    archive = open_zip(data, argument)
+    try:
+        return {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
+        raise InputError(
+            argument, f"is damaged or has a password ({error}); get it again"
+        ) from None
+
+
+def parse_xml(data: bytes, argument: str) -> Element:
+    try:
+        return ElementTree.fromstring(data, forbid_dtd=True)
+    except DefusedXmlException:
+        raise InputError(
+            argument, "declares a DTD or entities, which are refused; remove them"
+        ) from None
+    except (ParseError, LookupError, ValueError) as error:
+        raise InputError(argument, f"is not well-formed XML ({error}); get it again") from None

@@ -1,0 +1,1 @@
+"""The template workbooks, a module each, and their one house style."""

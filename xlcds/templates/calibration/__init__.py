@@ -1,0 +1,11 @@
+"""From quotes to parameters to a chart of the fit, a sheet a model.
+
+Each module here has `sheets() -> list[Sheet]`; `templates.writer.build` turns those into a file.
+"""
+
+from xlcds.templates.collect import sheets_in
+from xlcds.templates.sheet import Sheet
+
+
+def sheets() -> list[Sheet]:
+    return sheets_in(__name__)

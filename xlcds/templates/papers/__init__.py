@@ -1,0 +1,11 @@
+"""The papers' tables beside our live formulas.
+
+Each module here has `sheets() -> list[Sheet]`; `templates.writer.build` turns those into a file.
+"""
+
+from xlcds.templates.collect import sheets_in
+from xlcds.templates.sheet import Sheet
+
+
+def sheets() -> list[Sheet]:
+    return sheets_in(__name__)

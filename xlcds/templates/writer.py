@@ -1,0 +1,158 @@
+"""Sheets to an .xlsx file, written twice: the second time with the values that the first gave."""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Any
+
+import xlsxwriter
+
+from xlcds.excel.calculator.display import formatted
+from xlcds.excel.calculator.engine import Calculation, CellError, calculate
+from xlcds.excel.references import a1, serial
+from xlcds.tables.cells import Cell
+from xlcds.templates.sheet import DATE, Entry, Sheet, Style
+from xlcds.templates.style import HouseStyle
+
+_SPILL_REFERENCE = re.compile(r"((?:'[^']+'!|\w+!)?\$?[A-Z]{1,3}\$?\d+)#")
+_WIDEST_COLUMN, _NARROWEST_SHEET = 44, 100
+
+
+def build(sheets: Sequence[Sheet]) -> bytes:
+    """The workbook with cached values. An error cell or a spill past its room is a mistake."""
+    calculation = calculate(_write(sheets, None))
+    problems = [
+        f"{sheet}!{a1(row, column)} {error.code} {error.reason}"
+        for (sheet, row, column), error in calculation.errors.items()
+    ]
+    for area in (area for sheet in sheets for area in sheet.reserved):
+        height, width = calculation.spills[area.sheet, area.top, area.left]
+        if height > area.height or width > area.width:
+            problems.append(f"{area} spills over {height} x {width} cells")
+    if problems:
+        raise RuntimeError("\n".join(problems[:20]))
+    return _write(sheets, calculation)
+
+
+def _write(sheets: Sequence[Sheet], calculation: Calculation | None) -> bytes:
+    packed = io.BytesIO()
+    with xlsxwriter.Workbook(packed, {"in_memory": True, "use_future_functions": True}) as book:
+        book.set_properties({"author": "xlcds", "created": datetime(2026, 1, 1)})
+        style = HouseStyle(book)
+        for sheet in sheets:
+            _SheetWriter(sheet, style, calculation).write()
+            for name, area in sheet.names.items():
+                book.define_name(name, f"={area}")
+    return packed.getvalue()
+
+
+def _is_formula(value: Cell) -> bool:
+    return isinstance(value, str) and value.startswith("=")
+
+
+class _SheetWriter:
+    def __init__(self, sheet: Sheet, style: HouseStyle, calculation: Calculation | None) -> None:
+        self.sheet, self.style, self.calculation = sheet, style, calculation
+        self.page = style.add_page(sheet.name, sheet.title, sheet.subtitle)
+        self.values = {at: self._value(at, entry) for at, entry in sheet.entries.items()}
+
+    def _value(self, at: tuple[int, int], entry: Entry) -> Cell:
+        value = entry.value
+        if value is None or _is_formula(value):
+            value = (
+                self.calculation.values.get((self.sheet.name, *at)) if self.calculation else None
+            )
+        if isinstance(value, CellError):
+            return value.code
+        return serial(value) if isinstance(value, date) else value
+
+    def _number_format(self, at: tuple[int, int]) -> str:
+        entry = self.sheet.entries[at]
+        spilled_date = self.calculation and (self.sheet.name, *at) in self.calculation.dates
+        return DATE if spilled_date or isinstance(entry.value, date) else entry.number_format
+
+    def write(self) -> None:
+        widths = self._widths()
+        for column, width in widths.items():
+            self.page.set_column(column, column, width)
+        # In reading order, so that a spill's values replace the zeros written with its formula.
+        for at, entry in sorted(self.sheet.entries.items()):
+            if entry.style is Style.NOTE:
+                self._note(at, str(entry.value), widths)
+            else:
+                self._cell(at, entry)
+        for row, column, chart in self.sheet.charts:
+            self.style.add_chart(self.page, row, column, chart)
+
+    def _widths(self) -> dict[int, float]:
+        entries = self.sheet.entries
+        widths: dict[int, float] = {}
+        for at, entry in entries.items():
+            value = self.values[at]
+            length = len(formatted(value, self._number_format(at)))
+            length = (
+                min(length, 12)
+                if isinstance(value, float) and not self._number_format(at)
+                else length
+            )
+            overflows = entry.style is not Style.INPUT and (at[0], at[1] + 1) not in entries
+            if entry.style in (Style.HEADING, Style.NOTE) or (overflows and length > 100):
+                length = 0
+            elif entry.style is Style.HEADER:
+                length = (
+                    max(map(len, str(value or "").split()), default=0) if length > 16 else length
+                )
+            widest = 110 if overflows or entry.style is Style.INPUT else _WIDEST_COLUMN
+            widths[at[1]] = max(widths.get(at[1], 9), min(length + 3, widest))
+        return {column: widths.get(column, 3) for column in range(1, max(widths, default=0) + 1)}
+
+    def _note(self, at: tuple[int, int], text: str, widths: dict[int, float]) -> None:
+        last, room = at[1], widths.get(at[1], 9)
+        while room < _NARROWEST_SHEET or last == at[1]:
+            last += 1
+            room += widths.get(last, 8.43)
+        self.page.merge_range(*at, at[0], last, text, self.style.format(Style.NOTE))
+        self.page.set_row(at[0], 3 + 14 * math.ceil(len(text) / room))
+
+    def _cell(self, at: tuple[int, int], entry: Entry) -> None:
+        value, page = self.values[at], self.page
+        below = self.values.get((at[0] + 1, at[1]))
+        is_text = isinstance(below if entry.style is Style.HEADER else value, str)
+        leads = (at[0], at[1] - 1) not in self.values
+        long = len(str(below if entry.style is Style.HEADER else value)) > 14
+        look = self.style.format(
+            entry.style,
+            self._number_format(at),
+            "left" if entry.style is Style.HEADING or (is_text and (leads or long)) else "right",
+            wrap=is_text and len(str(value)) > _WIDEST_COLUMN and (at[0], at[1] + 1) in self.values,
+        )
+        if entry.style is Style.HEADER and len(str(value)) > 16:
+            page.set_row(at[0], 30)
+        if _is_formula(entry.value):
+            self._formula(at, str(entry.value), look, "" if value is None else value)
+        elif value is None or value == "":
+            page.write_blank(*at, None, look)
+        elif isinstance(value, str):
+            page.write_string(*at, value, look)
+        else:
+            page.write(*at, value, look)
+        if entry.choices:
+            free = not isinstance(entry.choices[0], str)  # listed numbers are only suggestions
+            rule = {"validate": "list", "source": list(entry.choices), "show_error": not free}
+            page.data_validation(*at, *at, rule)
+        if entry.style is Style.VERDICT:
+            self.style.colour_verdict(page, at)
+
+    def _formula(self, at: tuple[int, int], formula: str, look: Any, value: Cell) -> None:
+        formula = formula.replace(f"'{self.sheet.name}'!", "")
+        formula = re.sub(rf"(?<![\w']){re.escape(self.sheet.name)}!", "", formula)
+        formula = _SPILL_REFERENCE.sub(r"ANCHORARRAY(\1)", formula)
+        spills = self.calculation.spills if self.calculation else {}
+        height, width = spills.get((self.sheet.name, *at), (1, 1))
+        if "(" not in formula and ":" not in formula and height * width == 1:
+            self.page.write_formula(*at, formula, look, value)
+            return
+        last = (at[0] + height - 1, at[1] + width - 1)
+        self.page.write_dynamic_array_formula(*at, *last, formula, look, value)
