@@ -1,6 +1,7 @@
 """From quotes to parameters to a chart of the fit, a sheet a model.
 
-Each module here has `sheets() -> list[Sheet]`; `templates.writer.build` turns those into a file.
+Each module here has `sheets() -> list[Sheet]`, written as in `templates.cds_pricer`;
+`templates.writer.build` turns those into a file.
 """
 
 from xlcds.templates.collect import sheets_in

@@ -1,6 +1,7 @@
 """The papers' tables beside our live formulas.
 
-Each module here has `sheets() -> list[Sheet]`; `templates.writer.build` turns those into a file.
+Each module here has `sheets() -> list[Sheet]`, written as in `templates.cds_pricer`;
+`templates.writer.build` turns those into a file.
 """
 
 from xlcds.templates.collect import sheets_in
