@@ -80,7 +80,7 @@ def fit_exercise_rule(
     """Fit continuation values backwards from the last date.
 
     Longstaff-Schwartz fits on the paths in the money, where the decision is made. Ask for
-    `all_paths` when the fit must hold everywhere, as for a dual bound. Tsitsiklis-Van Roy always does.
+    `all_paths` when the fit must hold everywhere, as for a dual bound. The variant always does.
     """
     realised = method is Regression.LONGSTAFF_SCHWARTZ
     value = np.maximum(exercise[-1], 0.0)
@@ -110,7 +110,7 @@ def least_squares(basis: Floats, values: Floats) -> Floats:
 
 
 def laguerre_basis(state: Floats, count: int = 3) -> Floats:
-    """A constant and `count` weighted Laguerre polynomials, exp(-x/2) L_n(x). Scale x to about 1."""
+    """A constant and `count` Laguerre functions, exp(-x/2) L_n(x). Scale x to about 1."""
     weighted = np.polynomial.laguerre.lagvander(state, count - 1) * np.exp(-state / 2)[:, None]
     return np.column_stack([np.ones(len(state)), weighted])
 

@@ -1,0 +1,1 @@
+"""One-sided Levy firm-value models (Jonsson and Schoutens)."""

@@ -1,0 +1,93 @@
+"""Jump parameters fitted to a CDS curve by least squares on par spreads."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from xlcds.errors import InputError, NoSolutionError
+from xlcds.models.interface import Market
+from xlcds.models.levy.jumps import Jumps
+from xlcds.models.levy.legs import leg_rule, time_grid
+from xlcds.models.levy.model import LevyModel, Process, growth_rate, starting_distance
+from xlcds.models.levy.passage import TERMS, Firm
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.products.cds import ResolvedCds
+
+# The search is over ln(variance / distance^2), ln(M x distance) and Y, which are nearly independent
+# and have much the same range for every name.
+_LOWER = np.array([math.log(1e-4), math.log(0.2), -3.0])
+_UPPER = np.array([math.log(3.0), math.log(60.0), 0.9])
+_TYPICAL = np.array([math.log(0.04), math.log(4.0), 0.0])
+# A slight pull towards typical jumps settles what too few quotes leave open.
+_PULL = 1e-4
+_BUMP = 1e-4
+_MAX_TRIALS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class LevyFit:
+    model: LevyModel
+    spreads: Floats
+    """The model's par spreads, a value a quote."""
+    at_limit: bool
+    """Whether the fit stopped at the edge of the range searched."""
+
+
+def calibrate(
+    process: Process,
+    contracts: Sequence[ResolvedCds],
+    spreads: Floats,
+    market: Market,
+    distance: float | None = None,
+) -> LevyFit:
+    if spreads.min() <= 0:
+        raise InputError("quotes", "a spread of 0 bp cannot be fitted; give positive spreads")
+    start, rate = starting_distance(distance, market.recovery), growth_rate(market)
+    count = len(process.labels)
+    lower, upper, typical = _LOWER[:count], _UPPER[:count], _TYPICAL[:count]
+    # The search reads every contract's legs off one coarse curve; the report is at full accuracy.
+    grid = time_grid(max(cds.end for cds in contracts), 0.3)
+    rules = [leg_rule(cds, market.discount) for cds in contracts]
+    identity = np.eye(len(grid.points))
+    weights = np.stack([rule.weights @ grid.read(identity, rule.times) for rule in rules], axis=1)
+    riskless = np.array([rule.riskless_annuity for rule in rules])
+
+    def jumps_at(point: Floats) -> Jumps:
+        y = float(point[2]) if process is Process.CMY else process.jumps((1.0, 1.0)).y
+        return Jumps.with_variance(math.exp(point[0]) * start**2, math.exp(point[1]) / start, y)
+
+    def errors(point: Floats) -> Floats:
+        try:
+            firm = Firm(jumps_at(point), rate, start)
+            defaulted = firm.inverted(grid.points, np.array([start]), TERMS[0])[:, 0]
+        except InputError:  # no such firm at this rate: the search must step back
+            return np.full(len(spreads) + count, 1e6)
+        protection, lost_premium = weights @ defaulted
+        fitted = market.loss * protection / np.maximum(riskless + lost_premium, 1e-9)
+        return np.append((fitted - spreads) / spreads.mean(), _PULL * (point - typical))
+
+    def slopes(point: Floats) -> Floats:
+        base = errors(point)
+        return np.transpose([errors(point + _BUMP * unit) - base for unit in np.eye(count)]) / _BUMP
+
+    guesses = [np.append(level, typical[1:]) for level in np.linspace(lower[0], upper[0], 12)[1:-1]]
+    # Too safe a firm has no spread and so no slope: start from the level nearest in ratio.
+    guess = min(guesses, key=lambda at: abs(math.log(max(1 + errors(at)[:-count].mean(), 1e-12))))
+    best = scipy.optimize.least_squares(
+        errors, guess, slopes, (lower, upper), ftol=1e-6, xtol=1e-6, max_nfev=_MAX_TRIALS
+    ).x
+    try:
+        model = LevyModel(process, process.parameters(jumps_at(best)), distance)
+        fitted = [model.forward_legs(cds, market).par_spread(market.recovery) for cds in contracts]
+    except InputError as error:
+        raise NoSolutionError(
+            "quotes",
+            f"no {process} model fits spreads near {spreads.mean() / BASIS_POINT:.0f} bp at this "
+            f"rate and distance ({error.problem}); try another distance or process",
+        ) from None
+    return LevyFit(
+        model, np.array(fitted), bool(np.minimum(best - lower, upper - best).min() < 0.01)
+    )

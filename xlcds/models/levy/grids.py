@@ -1,0 +1,53 @@
+"""Smooth functions tabulated on geometric grids, so that few points need an inversion."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcds.numerics import Floats, compiled
+
+_STENCIL = 8
+_BARYCENTRIC = np.array([(-1.0) ** j * math.comb(_STENCIL - 1, j) for j in range(_STENCIL)])
+
+
+@dataclass(frozen=True, eq=False)
+class LogGrid:
+    """Points evenly spaced in ln(point + shift)."""
+
+    points: Floats
+    shift: float
+    step: float
+
+    @staticmethod
+    def spanning(low: float, high: float, step: float, shift: float = 0.0) -> "LogGrid":
+        """From `low` to two points past `high`, where interpolation is still nearly central."""
+        count = max(math.ceil(math.log((high + shift) / (low + shift)) / step) + 3, _STENCIL)
+        return LogGrid(low + (low + shift) * np.expm1(step * np.arange(count)), shift, step)
+
+    def read(self, table: Floats, at: Floats) -> Floats:
+        """Interpolate a table with a row a point, giving a row for each of `at`. Flat outside."""
+        low = self.points[0]
+        positions = np.log((np.maximum(at, low) + self.shift) / (low + self.shift)) / self.step
+        columns = np.ascontiguousarray(table).reshape(len(table), -1)
+        return _lagrange(columns, positions).reshape(len(at), *table.shape[1:])
+
+
+@compiled
+def _lagrange(table: Floats, positions: Floats) -> Floats:
+    rows, columns = table.shape
+    values = np.zeros((len(positions), columns))
+    weights = np.empty(_STENCIL)
+    for at in range(len(positions)):
+        position = min(positions[at], rows - 1.0)
+        first = min(max(int(position) - _STENCIL // 2 + 1, 0), rows - _STENCIL)
+        total = 0.0
+        for j in range(_STENCIL):
+            # The tiny addition gives a point on the grid all the weight, with no branch.
+            weights[j] = _BARYCENTRIC[j] / (position - (first + j) + 1e-100)
+            total += weights[j]
+        for j in range(_STENCIL):
+            weight = weights[j] / total
+            for column in range(columns):
+                values[at, column] += weight * table[first + j, column]
+    return values

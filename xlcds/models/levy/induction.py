@@ -1,0 +1,133 @@
+"""Options by backward induction on the distance to default, straight from date to date."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from xlcds.errors import LimitError
+from xlcds.models.interface import Market
+from xlcds.models.levy.exercise import Exercise
+from xlcds.models.levy.legs import defaulted_by
+from xlcds.models.levy.passage import Firm
+from xlcds.models.levy.transition import Transition, step_law
+from xlcds.numerics import Floats
+from xlcds.products.option import ResolvedOption
+
+MAX_POINTS = 100_000
+MAX_WORK = 2e8
+"""Grid points x dates x strikes."""
+
+_MOST_DEFAULT_POINTS = 32_768
+_CELLS_AT_ONCE = 1_000_000
+# An advantage under this is rounding, not a reason to exercise.
+_INDIFFERENT = 2e-8
+
+
+def induction_prices(
+    firm: Firm, option: ResolvedOption, strikes: Floats, market: Market, points: int | None
+) -> Floats:
+    exercise = Exercise.of(firm, option, market)
+    grid = _even_grid(exercise, points, len(strikes))
+    nodes = _first_date_nodes(exercise, grid)
+    law = step_law(firm, float(exercise.gaps[0]), exercise.farthest)
+    weights, first_legs = law.weights_from(firm.distance, nodes), exercise.legs(0, nodes)
+    prices = []
+    for some in np.array_split(strikes, math.ceil(len(strikes) * len(nodes) / _CELLS_AT_ONCE)):
+        waiting = np.zeros((len(some), 1))
+        for index, on_grid in _continuations(exercise, some, grid):
+            if index == 0:
+                waiting = np.array([np.interp(nodes, grid, row) for row in on_grid])
+        prices.append(np.maximum(exercise.values(first_legs, some), waiting) @ weights)
+    early = exercise.early_loss(0)
+    if early:
+        early *= defaulted_by(firm, option.times[:1])[0]
+    return np.maximum(np.concatenate(prices), 0.0) + early
+
+
+def induction_boundary(
+    firm: Firm, option: ResolvedOption, strike: float, market: Market, points: int | None
+) -> Floats:
+    """The par spread nearest the strike at which exercise beats waiting; NaN where none does."""
+    start = _safe_distance(firm, option, strike, market)
+    exercise, strikes = Exercise.of(firm, option, market, start), np.array([strike])
+    grid = _even_grid(exercise, points, 1)
+    boundary = np.full(len(option.times), strike)
+    for index, waiting in _continuations(exercise, strikes, grid):
+        # Higher up, the grid's far end would be felt before the last date.
+        ahead = firm.ceiling(float(option.times[-1] - option.times[index]))
+        trusted = grid[grid <= exercise.farthest - ahead]
+        legs = exercise.legs(index, trusted)
+        gain = exercise.values(legs, strikes)[0] - waiting[0, : len(trusted)]
+        rising = slice(None, None, -option.side.sign)
+        boundary[index] = first_gain(legs.par_spread(market.recovery)[rising], gain[rising])
+    return boundary
+
+
+def first_gain(spreads: Floats, gain: Floats) -> float:
+    """The spread at which the gain from exercise first turns positive; NaN if it never does."""
+    at = int(np.argmax(gain > _INDIFFERENT))
+    if gain[at] <= _INDIFFERENT:
+        return math.nan
+    pair = slice(max(at - 1, 0), at + 1)
+    return float(np.interp(0.0, gain[pair], spreads[pair]))
+
+
+def _continuations(
+    exercise: Exercise, strikes: Floats, grid: Floats
+) -> Iterator[tuple[int, Floats]]:
+    """The value of waiting, by (strike, distance), from the last date but one back to the first."""
+
+    @lru_cache(maxsize=6)
+    def transition(years: float) -> Transition:
+        return Transition(step_law(exercise.firm, years, exercise.farthest), grid)
+
+    waiting, gaps = np.zeros((len(strikes), 1)), exercise.gaps.tolist()
+    for index in range(len(gaps) - 1, 0, -1):
+        value = np.maximum(exercise.values(exercise.legs(index, grid), strikes), waiting)
+        waiting = np.maximum(transition(gaps[index]).expected(value), 0.0)
+        if loss := exercise.early_loss(index):
+            waiting += loss * exercise.surface.defaulted(gaps[index], grid)
+        yield index - 1, waiting
+
+
+def _even_grid(exercise: Exercise, points: int | None, strikes: int) -> Floats:
+    firm, gaps = exercise.firm, exercise.gaps
+    if points is None:
+        # Values bend over the size of a jump, or the distance if less. Each date adds an error of
+        # about (spacing / bend)^2 / 12 of the price.
+        bend = min(max(1 / firm.jumps.m, 0.05), firm.distance + firm.drift * gaps[0], 0.3)
+        spacing = bend * min(0.002, 0.015 / math.sqrt(len(gaps)))
+        span = exercise.farthest + firm.drift * gaps[1:].max(initial=0.0)
+        spacing = max(spacing, span / _MOST_DEFAULT_POINTS)
+        points = max(math.ceil(exercise.farthest / spacing), 64)
+    # A step's drift carries paths past the end of the grid, and those points cost as much.
+    held = points * (1 + firm.drift * gaps[1:].max(initial=0.0) / exercise.farthest)
+    if held > MAX_POINTS:
+        raise LimitError("points", f"{held:,.0f} is past the limit of {MAX_POINTS:,}; give fewer")
+    if held * len(gaps) * strikes > MAX_WORK:
+        raise LimitError(
+            "points",
+            f"{held:,.0f} points x {len(gaps)} dates x {strikes} strikes is past the limit of "
+            f"{MAX_WORK:,.0f}; give fewer of one",
+        )
+    return np.linspace(0.0, exercise.farthest, points)
+
+
+def _first_date_nodes(exercise: Exercise, grid: Floats) -> Floats:
+    """Closer nodes at the barrier, and under the path with no jumps, where the law piles up."""
+    firm = exercise.firm
+    reach = firm.distance + firm.drift * exercise.gaps[0]
+    top = min(reach, exercise.farthest)
+    close = top * np.geomspace(1e-7, 0.1, len(grid) // 4)
+    nodes = np.concatenate((grid[grid < top], close, top - close, [top]))
+    return np.unique(nodes.round(12))
+
+
+def _safe_distance(firm: Firm, option: ResolvedOption, strike: float, market: Market) -> float:
+    """A distance at which the first underlying's spread is far under the strike."""
+    distances = firm.distance * 2 ** np.arange(0.0, 6.5, 0.5)
+    tenor = np.array([option.underlyings[0].end - option.times[0]])
+    spreads = market.loss * firm.default_probability(tenor, distances)[0] / tenor
+    return float(distances[min((spreads > max(strike / 50, 1e-6)).sum(), len(distances) - 1)])

@@ -1,0 +1,178 @@
+"""The firm-value model behind the common option interface."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import ClassVar
+
+import numpy as np
+import scipy
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.errors import InputError, NoSolutionError
+from xlcds.models.interface import DEFAULT_NUMERICS, Market, Numerics, OptionModel, OptionPrices
+from xlcds.models.levy.induction import induction_boundary, induction_prices
+from xlcds.models.levy.jumps import Jumps
+from xlcds.models.levy.legs import defaulted_by, time_grid, todays_legs
+from xlcds.models.levy.passage import Firm
+from xlcds.models.levy.simulation import regression_boundary, regression_prices
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.pricing.legs import Legs
+from xlcds.products.cds import CdsTerms, ResolvedCds, resolve_cds
+from xlcds.products.option import ResolvedOption
+
+GROWTH_TENOR = 5.0
+"""The firm's value grows at the zero rate to this time: one drift gives one survival curve."""
+DISTANCES = (1e-4, 20.0)
+
+_METHODS = ("induction", "lsm", "tvr")
+_RANGES = {"a": (1e-6, 1e4), "b": (1e-2, 1e3), "C": (1e-8, 1e8), "M": (1e-2, 1e3), "Y": (-5, 0.95)}
+
+
+class Process(StrEnum):
+    GAMMA = "gamma"
+    IG = "ig"
+    CMY = "cmy"
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return ("C", "M", "Y") if self is Process.CMY else ("a", "b")
+
+    def jumps(self, parameters: tuple[float, ...]) -> Jumps:
+        if self is Process.CMY:
+            return Jumps(*parameters)
+        a, b = parameters
+        if self is Process.GAMMA:
+            return Jumps(a, b, 0.0)
+        return Jumps(a / math.sqrt(2 * math.pi), b * b / 2, 0.5)
+
+    def parameters(self, jumps: Jumps) -> tuple[float, ...]:
+        if self is Process.IG:
+            return jumps.c * math.sqrt(2 * math.pi), math.sqrt(2 * jumps.m)
+        return (jumps.c, jumps.m, jumps.y)[: len(self.labels)]
+
+
+@dataclass(frozen=True)
+class LevyModel(OptionModel):
+    """`distance` is ln(value / barrier); None puts the barrier at recovery x today's value."""
+
+    name: ClassVar[str] = "levy"
+
+    process: Process
+    parameters: tuple[float, ...]
+    distance: float | None = None
+
+    def __post_init__(self) -> None:
+        labels = self.process.labels
+        if len(self.parameters) != len(labels):
+            raise InputError(
+                "parameters",
+                f"{self.process} takes {len(labels)} numbers, not {len(self.parameters)}; "
+                f"give {', '.join(labels)}",
+            )
+        for label, value in zip(labels, self.parameters, strict=True):
+            low, high = _RANGES[label]
+            if not low <= value <= high:
+                raise InputError(
+                    "parameters", f"{label} = {value:g} is out of range; give {low:g} to {high:g}"
+                )
+        if self.distance is not None:
+            starting_distance(self.distance, recovery=0.0)
+
+    @property
+    def jumps(self) -> Jumps:
+        return self.process.jumps(self.parameters)
+
+    def firm(self, market: Market) -> Firm:
+        if market.credit is not None:
+            raise InputError(
+                "credit",
+                "a Levy model has its own curve; give the text 'model', and fit it to quotes "
+                "with LEVY_CALIBRATE",
+            )
+        distance = starting_distance(self.distance, market.recovery)
+        return Firm(self.jumps, growth_rate(market), distance)
+
+    def survival(self, times: Floats, market: Market) -> Floats:
+        return 1 - defaulted_by(self.firm(market), times)
+
+    def price(
+        self,
+        option: ResolvedOption,
+        strikes: Floats,
+        market: Market,
+        numerics: Numerics = DEFAULT_NUMERICS,
+    ) -> OptionPrices:
+        method, firm = numerics.method_among(*_METHODS), self.firm(market)
+        if method != "induction":
+            return regression_prices(firm, option, strikes, market, numerics)
+        prices = induction_prices(firm, option, strikes, market, numerics.points)
+        return OptionPrices(prices, method)
+
+    def exercise_boundary(
+        self,
+        option: ResolvedOption,
+        strike: float,
+        market: Market,
+        numerics: Numerics = DEFAULT_NUMERICS,
+    ) -> Floats:
+        if numerics.method_among(*_METHODS) != "induction":
+            return regression_boundary(self.firm(market), option, strike, market, numerics)
+        return induction_boundary(self.firm(market), option, strike, market, numerics.points)
+
+    def credit_curve(self, market: Market, horizon: float) -> CreditCurve:
+        times = time_grid(horizon, 0.002).points[1:]
+        survival = np.minimum.accumulate(self.survival(times, market))
+        return CreditCurve.from_survival(times, np.maximum(survival, 1e-12))
+
+    def forward_legs(
+        self, cds: ResolvedCds, market: Market, numerics: Numerics = DEFAULT_NUMERICS
+    ) -> Legs[float]:
+        return todays_legs(self.firm(market), cds, market.discount)
+
+    def with_vol_scaled(self, factor: float) -> "LevyModel":
+        """Every jump scaled by `factor`. Spreads move too: they have no volatility of their own."""
+        jumps = self.jumps
+        scaled = Jumps(jumps.c * factor**jumps.y, jumps.m / factor, jumps.y)
+        return replace(self, parameters=self.process.parameters(scaled))
+
+    def with_spreads_shifted(
+        self, shift: float, option: ResolvedOption, market: Market
+    ) -> tuple["LevyModel", Market]:
+        """The distance moved until the spot spread to the option's last maturity shifts so."""
+        last = option.underlyings[-1]
+        cds = resolve_cds(market.clock, last.maturity, CdsTerms(payoff=last.payoff))
+        target = self.forward_legs(cds, market).par_spread(market.recovery) + shift
+
+        def excess(distance: float) -> float:
+            legs = replace(self, distance=distance).forward_legs(cds, market)
+            return legs.upfront(target, market.recovery)
+
+        near = self.firm(market).distance
+        for factor in (1.05, 2.0, math.inf):
+            far = float(np.clip(near / factor if shift > 0 else near * factor, *DISTANCES))
+            if target > 0 and excess(far) * shift >= 0:
+                distance = scipy.optimize.brentq(excess, near, far, xtol=1e-9) if shift else near
+                return replace(self, distance=distance), market
+        raise NoSolutionError(
+            "model",
+            f"no distance to default gives a spread of {target / BASIS_POINT:.4g} bp, so spread "
+            "risks cannot be found; give a model with a spread further from its limits",
+        )
+
+
+def growth_rate(market: Market) -> float:
+    return float(market.discount.integral(np.array([GROWTH_TENOR]))[0]) / GROWTH_TENOR
+
+
+def starting_distance(distance: float | None, recovery: float) -> float:
+    low, high = DISTANCES
+    if distance is None:
+        if not math.exp(-high) <= recovery <= math.exp(-low):
+            raise InputError(
+                "recovery", f"{recovery:g} leaves no room for a barrier; give the model a distance"
+            )
+        return -math.log(recovery)
+    if not low <= distance <= high:
+        raise InputError("distance", f"{distance:g} is out of range; give {low:g} to {high:g}")
+    return distance
