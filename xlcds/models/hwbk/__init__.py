@@ -1,0 +1,1 @@
+"""The Hull-White / Black-Karasinski tree of Garcia, Van Ginderen and Garcia."""

@@ -1,0 +1,78 @@
+"""The intensity's vol, and optionally its reversion, from option quotes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from xlcds.errors import LimitError
+from xlcds.models.hwbk.model import RANGES, HwbkModel
+from xlcds.models.interface import Market, Numerics
+from xlcds.models.targets import Target
+from xlcds.numerics import Floats
+from xlcds.products.option import ResolvedOption
+
+MAX_CONTRACTS = 24
+_MIN_VOL = 1e-3
+_MAX_ROUNDS = 5
+_MAX_EVALUATIONS = 15
+_SETTLED = 1e-6  # in Black vol
+_MIN_VEGA = 1e-5  # keeps a quote far from the money from drowning the rest
+
+
+def fit_intensity_parameters(
+    start: HwbkModel,
+    targets: Sequence[Target],
+    market: Market,
+    numerics: Numerics,
+    *,
+    fit_reversion: bool,
+) -> tuple[HwbkModel, Floats]:
+    """The model of least vega-weighted price error, and its price less each quote's.
+
+    Rates matter little to a CDS option and cost a whole dimension. So the search runs without rate
+    volatility, on quotes adjusted by what it adds, and repeats until that adjustment settles.
+    """
+    strips: dict[ResolvedOption, list[int]] = {}
+    for at, target in enumerate(targets):
+        strips.setdefault(target.option, []).append(at)
+    if len(strips) > MAX_CONTRACTS:
+        raise LimitError(
+            "quotes",
+            f"{len(strips)} combinations of expiry, maturity and side is past the tree's limit of "
+            f"{MAX_CONTRACTS}; keep the most liquid",
+        )
+    strikes, quoted = np.array([(target.strike, target.price) for target in targets]).T
+    vegas = np.maximum([target.vega for target in targets], _MIN_VEGA)
+
+    def model_at(trial: Floats) -> HwbkModel:
+        reversion = float(trial[1]) if fit_reversion else start.intensity_reversion
+        return replace(start, intensity_vol=float(trial[0]), intensity_reversion=reversion)
+
+    def prices(model: HwbkModel) -> Floats:
+        values = np.empty(len(targets))
+        for option, rows in strips.items():
+            values[rows] = model.price(option, strikes[rows], market, numerics).prices
+        return values
+
+    def errors(trial: Floats, added: Floats) -> Floats:
+        return (prices(replace(model_at(trial), rate_vol=0.0)) + added - quoted) / vegas
+
+    free = 2 if fit_reversion else 1
+    low = [_MIN_VOL, 0.0][:free]
+    high = [RANGES["intensity_vol"][1], RANGES["intensity_reversion"][1]][:free]
+    guess = [np.mean([target.vol for target in targets]), max(start.intensity_reversion, 0.05)]
+    best, added = np.clip(guess[:free], low, high), np.zeros(len(targets))
+    for _ in range(_MAX_ROUNDS):
+        fit = scipy.optimize.least_squares(
+            errors, best, bounds=(low, high), args=(added,), method="dogbox",
+            xtol=1e-7, ftol=1e-7, gtol=1e-9, max_nfev=_MAX_EVALUATIONS,
+        )  # fmt: skip
+        best = fit.x
+        missed = prices(model_at(best)) - quoted
+        unexplained = missed - fit.fun * vegas
+        if np.abs(unexplained / vegas).max() < _SETTLED:
+            break
+        added = added + unexplained
+    return model_at(best), missed

@@ -1,0 +1,94 @@
+"""Backward induction of an option over its exercise dates."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlcds.models.hwbk.flows import deferred_loss_flows
+from xlcds.models.hwbk.kernels import ON_DEFAULT, smooth_positive_part
+from xlcds.models.hwbk.tree import Tree
+from xlcds.models.hwbk.underlyings import EXERCISE_VALUES, Claim
+from xlcds.numerics import Floats
+from xlcds.products.option import ResolvedOption
+
+_SLICE_ENTRIES = 1_000_000  # strikes are rolled together, up to slices of this size
+
+# In node spacings. Wider smoothing steadies gamma but biases a gain that bends, as it does before
+# a later date; and just before one, the gain meets zero almost flat and is best left alone.
+_LAST_SMOOTHING, _EARLIER_SMOOTHING = 0.75, 0.6
+_MIN_STEPS_TO_SMOOTH = 4
+
+
+def option_prices(
+    tree: Tree, option: ResolvedOption, claim: Claim, strikes: Floats, recovery: float
+) -> Floats:
+    nodes = tree.filled(tree.slices_at(option.times)[-1], 1).size
+    batches = np.array_split(
+        strikes, min(math.ceil(nodes * len(strikes) / _SLICE_ENTRIES), len(strikes))
+    )
+    prices = [_Induction(tree, option, claim, batch, recovery).prices() for batch in batches]
+    # Far out of the money the smoothed payoff dips a hair below zero.
+    return np.maximum(np.concatenate(prices), 0.0)
+
+
+def boundary(tree: Tree, option: ResolvedOption, strike: float, recovery: float) -> Floats:
+    """The par spread at which exercise starts to beat waiting, with the rate at its forward."""
+    # Exercise at strikes of zero and one gives the two legs.
+    induction = _Induction(tree, option, Claim.CDS, np.array([strike, 0.0, 1.0]), recovery)
+    sign, spreads = option.side.sign, []
+    for index, entered, gains in induction.decisions():
+        row = np.abs(tree.surprises[tree.rates.nodes(index)]).argmin()
+        exercised, free, dear = entered[row, ::sign].T  # ordered towards the money
+        gain = np.minimum(gains[row, ::sign, 0], exercised)
+        if gain.max() <= 0:
+            spreads.append(math.nan)
+            continue
+        first = int(np.argmax(gain > 0))
+        pair = slice(max(first - 1, 0), first + 1)
+        protection, annuity = (np.interp(0, gain[pair], leg[pair]) for leg in (free, free - dear))
+        spreads.append(float(protection / annuity))
+    return np.array([*spreads[:0:-1], strike])
+
+
+class _Induction:
+    """Garcia et al. (17) and (18), for a batch of strikes."""
+
+    def __init__(
+        self, tree: Tree, option: ResolvedOption, claim: Claim, strikes: Floats, recovery: float
+    ) -> None:
+        self._option = option
+        self._exercise_values = EXERCISE_VALUES[claim](tree, option, strikes, recovery)
+        self._indices = tree.slices_at(option.times)
+        self._values = tree.filled(self._indices[-1], len(strikes))
+        self._tree = tree
+
+        waiting = np.zeros((len(tree.hazards), 4))
+        if claim is Claim.PAPER:
+            waiting[:, ON_DEFAULT] = recovery
+        elif claim is Claim.BOND and not option.knock_out:
+            self._tree = tree.with_hazard_share(0.0)
+        elif option.pays_early_default:
+            waiting = (1 - recovery) * deferred_loss_flows(tree, option.times)
+        self._flows = np.repeat(waiting[: self._indices[-1], :, None], len(strikes), axis=2)
+
+    def decisions(self) -> Iterator[tuple[int, Floats, Floats]]:
+        """For each date from the last: its slice, the value of exercise, and its gain on waiting."""
+        at = self._indices[-1]
+        for index, to_payer in zip(self._indices[::-1], self._exercise_values, strict=True):
+            self._values = self._tree.roll_back(self._values, at, index, self._flows)
+            entered = self._option.side.sign * to_payer
+            gains = np.ascontiguousarray(entered - self._values)
+            yield index, entered, gains
+            if 0 < at - index < _MIN_STEPS_TO_SMOOTH:
+                self._values += np.maximum(gains, 0)
+            else:
+                width = _LAST_SMOOTHING if at == index else _EARLIER_SMOOTHING
+                self._values += smooth_positive_part(gains, width)
+            at = index
+
+    def prices(self) -> Floats:
+        for _ in self.decisions():
+            pass
+        today = self._tree.roll_back(self._values, self._indices[0], 0, self._flows)
+        return np.asarray(today[0, 0])

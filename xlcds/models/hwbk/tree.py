@@ -1,0 +1,128 @@
+"""The two fitted trees, joined (Garcia et al., section 4.3)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.curves.discount import DiscountCurve
+from xlcds.errors import InputError, LimitError
+from xlcds.models.hwbk import kernels
+from xlcds.models.hwbk.factors import Factor, fit_intensity, fit_rates
+from xlcds.models.hwbk.lattice import Lattice, decay_integral
+from xlcds.numerics import Floats
+
+_MAX_HAZARD_INTEGRAL = 200.0  # keeps survival far from underflow
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """The joined tree. It stores its two factors; slices of the pair exist only while rolling.
+
+    `hazards` holds the hazard's integral over each step: that of `credit`, unless refitted.
+    `default_values` holds the value on the two curves of the tree's unit paid on default in a step.
+    """
+
+    rate_lattice: Lattice
+    intensity_lattice: Lattice
+    rate_vol: float
+    intensity_vol: float
+    rho: float
+    discount: DiscountCurve
+    credit: CreditCurve
+    rates: Factor
+    intensity: Factor
+    hazards: Floats
+    default_values: Floats
+
+    @staticmethod
+    def fit(
+        lattices: tuple[Lattice, Lattice],
+        vols: tuple[float, float],
+        rho: float,
+        discount: DiscountCurve,
+        credit: CreditCurve,
+    ) -> "Tree":
+        """Fit the rate, the first of each pair, to `discount` and the intensity to `credit`."""
+        times = lattices[0].times
+        hazards = _step_hazards(credit, times)
+        rates = fit_rates(lattices[0], vols[0], np.diff(discount.integral(times)))
+        intensity = fit_intensity(lattices[1], vols[1], hazards)
+        early = lattices[1].slice_sums(intensity.weights * (1 - intensity.leaving))[:-1]
+        late = -np.expm1(-hazards) - early
+        factors = discount(times)
+        defaults = credit(times[:-1]) * (early * factors[:-1] + late * factors[1:])
+        return Tree(*lattices, *vols, rho, discount, credit, rates, intensity, hazards, defaults)
+
+    def with_hazards(self, hazards: Floats) -> "Tree":
+        intensity = fit_intensity(self.intensity_lattice, self.intensity_vol, hazards)
+        return replace(self, intensity=intensity, hazards=hazards)
+
+    def with_hazard_share(self, share: float) -> "Tree":
+        """The tree on which claims are discounted at r + share x intensity."""
+        leaving, arriving = self.intensity.leaving**share, self.intensity.arriving**share
+        return replace(self, intensity=self.intensity._replace(leaving=leaving, arriving=arriving))
+
+    @property
+    def times(self) -> Floats:
+        return self.rate_lattice.times
+
+    def slices_at(self, times: Floats) -> list[int]:
+        return [int(index) for index in np.searchsorted(self.times, times)]
+
+    def filled(self, index: int, claims: int, value: float = 0.0) -> Floats:
+        """A slice on which every claim has one value."""
+        widths = self.rate_lattice.widths[index], self.intensity_lattice.widths[index]
+        return np.full((*widths, claims), value)
+
+    @cached_property
+    def surprises(self) -> Floats:
+        """The short rate at each node, less the forward rate."""
+        lattice = self.rate_lattice
+        means = lattice.slice_sums(self.rates.weights * lattice.states)
+        return self.rate_vol * (lattice.states - lattice.at_nodes(means))
+
+    @cached_property
+    def covariances(self) -> Floats:
+        """Of the two factors over each step, in node spacings."""
+        rate, intensity = self.rate_lattice, self.intensity_lattice
+        shared = decay_integral(rate.reversion + intensity.reversion, np.diff(self.times))
+        return self.rho * shared / (rate.spacings[1:] * intensity.spacings[1:])
+
+    @cached_property
+    def unit_values(self) -> Floats:
+        return kernels.unit_values(self.rates, self.intensity, self.surprises, self.covariances)
+
+    def value(self, flows: Floats) -> Floats:
+        """Today's value of each claim; `flows` is an array of step by kind of flow by claim."""
+        return np.asarray(np.einsum("sk,skc->c", self.unit_values, flows))
+
+    def roll_back(
+        self, values: Floats, start: int, stop: int, flows: Floats | None = None
+    ) -> Floats:
+        """Values on slice `stop` from those on the later slice `start`, which are overwritten."""
+        nothing = np.zeros((4, values.shape[2]))
+        for step in range(start - 1, stop - 1, -1):
+            values = kernels.step_back(
+                self.rates, self.intensity, self.surprises, step, self.covariances[step],
+                values, nothing if flows is None else flows[step],
+            )  # fmt: skip
+        return values
+
+
+def _step_hazards(credit: CreditCurve, times: Floats) -> Floats:
+    hazards = np.diff(credit.integral(times))
+    if hazards.min() < -1e-14:
+        raise InputError(
+            "credit",
+            f"has a negative hazard near {times[hazards.argmin()]:.3g} years, which a lognormal "
+            "intensity cannot fit; build the curve with negative_hazard=zero",
+        )
+    if hazards.sum() > _MAX_HAZARD_INTEGRAL:
+        raise LimitError(
+            "credit",
+            f"survival to {times[-1]:.3g} years is below exp(-{_MAX_HAZARD_INTEGRAL:g}), the "
+            "tree's limit; give a lower spread",
+        )
+    return np.maximum(hazards, 0.0)
