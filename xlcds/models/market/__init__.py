@@ -1,0 +1,1 @@
+"""The market model of one-period forward CDS spreads."""

@@ -1,0 +1,58 @@
+"""Vols of the market model fitted to Black quotes, through its closed-form approximation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from xlcds.errors import LimitError
+from xlcds.models.interface import Market
+from xlcds.models.market.model import MarketModel, VolAxis
+from xlcds.models.market.tenor import lay_out
+from xlcds.models.targets import Target
+from xlcds.numerics import Floats
+
+MAX_QUOTES = 40
+_MAX_VOL = 5.0
+# Weight on the steps between vols: it picks the flattest of equal fits, and barely moves a fit.
+_SMOOTHING = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class VolFit:
+    model: MarketModel
+    errors: Floats
+    """The model's Black vol less the quoted one, a value a quote."""
+
+
+def fit_vols(
+    targets: Sequence[Target], market: Market, decorrelation: float, axis: VolAxis | None = None
+) -> VolFit:
+    """By default vols run over time if every quote has its own expiry, and by period if not."""
+    if len(targets) > MAX_QUOTES:
+        raise LimitError("quotes", f"{len(targets)} quotes is past the limit of {MAX_QUOTES}")
+    expiries = np.array([target.option.times[0] for target in targets])
+    quoted = np.array([target.vol for target in targets])
+    knots = np.unique(expiries)
+    if axis is None:
+        axis = VolAxis.TIME if len(knots) == len(targets) else VolAxis.PERIOD
+    if axis is VolAxis.PERIOD:
+        knots = np.union1d(knots[1:], [target.option.underlyings[0].end for target in targets])
+    flat = np.full(len(knots), min(quoted.mean(), _MAX_VOL))
+    start = MarketModel(tuple(flat), tuple(knots.tolist()), decorrelation, axis)
+    credit = start.credit_curve(market, 0.0)
+    tenors = [lay_out(target.option, credit, market).tenor for target in targets]
+
+    def errors(vols: Floats) -> Floats:
+        model = replace(start, vols=tuple(vols))
+        return np.asarray(np.array(list(map(model.deviation, tenors))) / np.sqrt(expiries) - quoted)
+
+    found = scipy.optimize.least_squares(
+        lambda vols: np.append(errors(vols), _SMOOTHING * np.diff(vols)),
+        flat,
+        bounds=(0.0, _MAX_VOL),
+        gtol=1e-12,
+        max_nfev=30,
+    ).x
+    return VolFit(replace(start, vols=tuple(found.tolist())), errors(found))

@@ -1,0 +1,153 @@
+"""Lognormal one-period forward spreads, with rates independent of default (Brigo, 2004)."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import ClassVar
+
+import numpy as np
+
+from xlcds.errors import InputError, LimitError
+from xlcds.models.black.formula import black_prices
+from xlcds.models.interface import DEFAULT_NUMERICS, Market, Numerics, OptionModel, OptionPrices
+from xlcds.models.market.paths import Dynamics, dynamics_of
+from xlcds.models.market.pricer import INNER_PATHS, OUTER_PATHS, Simulation
+from xlcds.models.market.tenor import LaidOut, Tenor, lay_out
+from xlcds.models.sampling import path_count
+from xlcds.numerics import Floats
+from xlcds.products.option import ResolvedOption
+
+DEFAULT_PATHS = 65_536
+MAX_VOLS = 200
+MAX_DECORRELATION = 100.0
+# Work is counted in moves of one forward over one step on one path.
+_DEFAULT_WORK = 6e7
+_MAX_WORK = 2e9
+_WORK_OF_A_DECISION = 5
+
+
+class VolAxis(StrEnum):
+    """What the times of a term structure mean."""
+
+    PERIOD = "period"  # each forward keeps the vol of its own period
+    TIME = "time"  # all forwards share a vol, which changes as time passes
+
+
+@dataclass(frozen=True)
+class MarketModel(OptionModel):
+    """vols[i] holds up to knots[i] years, and the last from there on. One vol needs no knot."""
+
+    name: ClassVar[str] = "market"
+
+    vols: tuple[float, ...]
+    knots: tuple[float, ...] = ()
+    decorrelation: float = 0.0
+    axis: VolAxis = VolAxis.PERIOD
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self.vols) <= MAX_VOLS:
+            raise LimitError("vols", f"has {len(self.vols)} vols; give 1 to {MAX_VOLS}")
+        if not all(0 <= vol < math.inf for vol in self.vols):
+            raise InputError("vols", f"{min(self.vols):g} is no vol; give fractions such as 45%")
+        rising = (np.diff(self.knots, prepend=0.0) > 0).all()
+        if len(self.vols) != max(len(self.knots), 1) or not rising:
+            raise InputError("vols", "each vol needs a time of its own; give times above zero")
+        if not 0 <= self.decorrelation <= MAX_DECORRELATION:
+            raise InputError(
+                "decorrelation",
+                f"{self.decorrelation:g} is out of range; give 0 to {MAX_DECORRELATION:g} a year",
+            )
+
+    def with_vol_scaled(self, factor: float) -> "MarketModel":
+        return replace(self, vols=tuple(factor * vol for vol in self.vols))
+
+    def dynamics(self, tenor: Tenor) -> Dynamics:
+        """Each period takes the root mean square of the vols over it."""
+        edges = np.array([0.0, *self.knots[:-1], max(self.knots, default=0.0) + tenor.times[-1]])
+        variance = np.append(0.0, np.cumsum(np.diff(edges) * np.square(self.vols)))
+        rates = np.diff(np.interp(tenor.times, edges, variance)) / np.diff(tenor.times)
+        vols, steps = np.sqrt(np.maximum(rates, 0.0)), tenor.firsts[-1]
+        spread = vols[:steps, None] if self.axis is VolAxis.TIME else vols
+        return dynamics_of(tenor, spread + np.zeros((steps, len(vols))), self.decorrelation)
+
+    def deviation(self, tenor: Tenor) -> float:
+        """A European's Black vol x sqrt(time), with the spread's elasticities frozen at today's.
+
+        This is Rebonato's swaption approximation, with Hull and White's moving weights.
+        """
+        return math.sqrt(self.dynamics(tenor).shadow_variances[0])
+
+    def price(
+        self,
+        option: ResolvedOption,
+        strikes: Floats,
+        market: Market,
+        numerics: Numerics = DEFAULT_NUMERICS,
+    ) -> OptionPrices:
+        method = numerics.method_among("monte-carlo", "dual", "approximation")
+        laid = self._lay_out(option, market, numerics)
+        if method == "approximation":
+            return OptionPrices(self._approximate(laid, strikes) + laid.early_loss, method)
+        count = _paths(laid.tenor, len(strikes), numerics)
+        if method == "dual":
+            _check_dual(laid.tenor, len(strikes))
+        simulation = Simulation(laid, self.dynamics(laid.tenor), numerics.seed)
+        rules = simulation.rules(strikes, count)
+        estimates = simulation.estimates(strikes, rules, count)
+        prices = np.maximum([each.mean for each in estimates], 0.0) + laid.early_loss
+        errors = np.array([each.error for each in estimates])
+        if method != "dual":
+            return OptionPrices(prices, method, errors)
+        loadings = [each.loadings for each in estimates]
+        gaps, gap_errors = np.array(list(map(simulation.duality_gap, strikes, rules, loadings))).T
+        bound = ("Upper bound", prices + gaps), ("Upper bound error", np.hypot(errors, gap_errors))
+        return OptionPrices(prices, method, errors, bound)
+
+    def exercise_boundary(
+        self,
+        option: ResolvedOption,
+        strike: float,
+        market: Market,
+        numerics: Numerics = DEFAULT_NUMERICS,
+    ) -> Floats:
+        numerics.method_among("monte-carlo", "dual")
+        laid = self._lay_out(option, market, numerics)
+        count = _paths(laid.tenor, 1, numerics)
+        return Simulation(laid, self.dynamics(laid.tenor), numerics.seed).boundary(strike, count)
+
+    def _lay_out(self, option: ResolvedOption, market: Market, numerics: Numerics) -> LaidOut:
+        # An American has spent `steps` on its exercise dates.
+        steps = None if option.american else numerics.steps
+        return lay_out(option, self.credit_curve(market, option.horizon), market, steps)
+
+    def _approximate(self, laid: LaidOut, strikes: Floats) -> Floats:
+        if len(laid.forwards) > 1:
+            raise InputError("method", "approximation prices Europeans only; use monte-carlo")
+        ones = np.ones(len(strikes))
+        deviations = self.deviation(laid.tenor) * ones
+        prices = black_prices(laid.forwards[0] * ones, strikes, deviations, float(laid.sign))
+        return np.asarray(laid.annuities[0] * prices)
+
+
+def _work_a_path(tenor: Tenor, strikes: int) -> int:
+    steps = int(tenor.firsts[-1])
+    moves = steps * len(tenor.odds) - steps * (steps + 1) // 2
+    return moves + _WORK_OF_A_DECISION * (len(tenor.firsts) + 2) * strikes
+
+
+def _paths(tenor: Tenor, strikes: int, numerics: Numerics) -> int:
+    """The default is a power of two, so that a bumped contract keeps its random numbers."""
+    affordable = 2 ** math.floor(math.log2(_DEFAULT_WORK / _work_a_path(tenor, 1)))
+    default = min(max(affordable, 512), DEFAULT_PATHS)
+    return path_count(numerics.paths, default, _MAX_WORK / _work_a_path(tenor, strikes))
+
+
+def _check_dual(tenor: Tenor, strikes: int) -> None:
+    dates = len(tenor.firsts)
+    # On average half the outer paths are in the money, with half the steps left.
+    work = strikes * (dates - 1) * OUTER_PATHS * INNER_PATHS * _work_a_path(tenor, 1) / 4
+    if work > _MAX_WORK / 2:
+        raise LimitError(
+            "method",
+            f"a dual bound on {dates} dates and {strikes} strikes is past the limit; give fewer",
+        )

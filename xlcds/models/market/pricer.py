@@ -1,0 +1,178 @@
+"""Options by least squares on simulated forwards, and Andersen and Broadie's (2004) upper bound."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import scipy
+
+from xlcds.models.market import paths
+from xlcds.models.market.paths import Dynamics
+from xlcds.models.market.tenor import TINY, LaidOut
+from xlcds.models.regression import NEVER, ExerciseRule, fit_exercise_rule, mean_and_error
+from xlcds.models.sampling import (
+    INNER,
+    OUTER,
+    PRICING,
+    TRAINING,
+    Estimate,
+    in_blocks,
+    moments_of,
+    sampled_boundary,
+)
+from xlcds.numerics import Floats, Ints, in_threads
+
+OUTER_PATHS = 256
+INNER_PATHS = 256
+_RECORDS_A_BLOCK = 2**16
+_TRAINING_RECORDS = 1_200_000  # dates x paths held at once: under 100 MB
+_NO_STATES = np.empty((0, 0, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """One option under one model. Values leave out `LaidOut.early_loss`, which is a constant."""
+
+    option: LaidOut
+    dynamics: Dynamics
+    seed: int
+
+    @property
+    def dates(self) -> int:
+        return len(self.option.forwards)
+
+    @property
+    def _block(self) -> int:
+        return min(max(_RECORDS_A_BLOCK // self.dates, 64), 2048)
+
+    def records(
+        self, generator: np.random.Generator, pairs: int, states: Floats = _NO_STATES
+    ) -> Floats:
+        tenor, records = self.option.tenor, np.empty((paths.FIELDS, self.dates, 2 * pairs))
+        paths.simulate(generator, tenor, self.dynamics, tenor.odds[None], 0, records, states)
+        return records
+
+    def training_records(self, pricing_paths: int) -> Floats:
+        """As many paths as price, so that the rule's own noise stays under the standard error."""
+        pairs = min(pricing_paths, _TRAINING_RECORDS // self.dates) // 2
+        return np.concatenate(in_blocks(self.records, pairs, self._block, self.seed, TRAINING), 2)
+
+    def rules(self, strikes: Floats, pricing_paths: int) -> list[ExerciseRule]:
+        if self.dates == 1:
+            return [ExerciseRule(())] * len(strikes)
+        records = self.training_records(pricing_paths)
+        return [self._fit(records, strike) for strike in strikes]
+
+    def estimates(self, strikes: Floats, rules: list[ExerciseRule], count: int) -> list[Estimate]:
+        def block(generator: np.random.Generator, pairs: int) -> Floats:
+            records = self.records(generator, pairs)
+            cases = zip(strikes, rules, strict=True)
+            return np.array([moments_of(self._samples(records, *case)) for case in cases])
+
+        moments = np.sum(in_blocks(block, count // 2, self._block, self.seed, PRICING), axis=0)
+        return [Estimate.of(each) for each in moments]
+
+    def boundary(self, strike: float, pricing_paths: int) -> Floats:
+        records, option = self.training_records(pricing_paths), self.option
+        rule, values = self._fit(records, strike), self._exercise_values(records, strike)
+        boundary = np.full(self.dates, strike)
+        for date in range(self.dates - 1):
+            exercised = rule.exercises(date, _basis(records, date), values[date])
+            annuities = option.annuity_scales[date] * records[paths.ANNUITY, date]
+            protections = option.protection_scales[date] * records[paths.PROTECTION, date]
+            spreads = protections / np.maximum(annuities, TINY)
+            boundary[date] = sampled_boundary(spreads, int(exercised.sum()), option.sign)
+        return boundary
+
+    def duality_gap(
+        self, strike: float, rule: ExerciseRule, loadings: Floats
+    ) -> tuple[float, float]:
+        """How much more than the rule any other could earn, and the standard error of that.
+
+        Inner paths value the rule from each date in the money; their noise only widens the gap.
+        """
+        tenor = self.option.tenor
+        states = np.empty((self.dates, OUTER_PATHS, len(tenor.odds)))
+        outer = self.records(np.random.default_rng([self.seed, OUTER]), OUTER_PATHS // 2, states)
+        values = self._exercise_values(outer, strike)
+        share = max(2 * self._block // INNER_PATHS, 1)
+
+        def continuation(date: int, rows: Ints) -> Floats:
+            generator = np.random.default_rng([self.seed, INNER, date, rows[0]])
+            inner = np.repeat(outer[:, :, rows], INNER_PATHS, axis=2)
+            starts = states[date, rows]
+            paths.simulate(generator, tenor, self.dynamics, starts, date + 1, inner, _NO_STATES)
+            samples = self._samples(inner, strike, rule, first_date=date + 1)
+            known = self._controls(outer[:, :, rows], strike, np.full(len(rows), date))
+            hedged = (samples[-1] - loadings @ samples[:-1]).reshape(len(rows), -1)
+            return np.asarray(hedged.mean(axis=1) + loadings @ known)
+
+        gaps, banked = np.zeros(OUTER_PATHS), np.zeros(OUTER_PATHS)
+        for date in range(self.dates - 1):
+            rows = np.flatnonzero(values[date] > 0)
+            chunks = [rows[at : at + share] for at in range(0, len(rows), share)]
+            waiting = np.concatenate([[], *in_threads(partial(continuation, date), chunks)])
+            gain = values[date, rows] - waiting
+            now = rule.exercises(date, _basis(outer, date), values[date])[rows]
+            gaps[rows] = np.maximum(gaps[rows], np.where(now, 0.0, gain) - banked[rows])
+            banked[rows] += np.where(now, gain, 0.0)
+        gaps = np.maximum(gaps, -banked)
+        return mean_and_error((gaps[0::2] + gaps[1::2]) / 2)
+
+    def _fit(self, records: Floats, strike: float) -> ExerciseRule:
+        return fit_exercise_rule(partial(_basis, records), self._exercise_values(records, strike))
+
+    def _exercise_values(self, records: Floats, strike: float) -> Floats:
+        """The CDS entered, less the cover against early default that exercise gives up."""
+        protection = self.option.protection_scales[:, None] * records[paths.PROTECTION]
+        premium = strike * self.option.annuity_scales[:, None] * records[paths.ANNUITY]
+        return np.asarray(self.option.sign * (protection - premium) - records[paths.FORGONE])
+
+    def _samples(
+        self, records: Floats, strike: float, rule: ExerciseRule, first_date: int = 0
+    ) -> Floats:
+        """Rows of controls and then the payoff, a column a path."""
+        values = self._exercise_values(records, strike)
+        values[:first_date] = 0.0
+        followed = rule.apply(partial(_basis, records), values)
+        stops = np.where(followed.dates == NEVER, self.dates - 1, followed.dates)
+        return np.vstack([self._controls(records, strike, stops), followed.payoffs])
+
+    def _controls(self, records: Floats, strike: float, stops: Ints) -> Floats:
+        """Martingales stopped at exercise, less their values today.
+
+        They are the first and last underlying's legs, and Black options on the shadow spread.
+        """
+        tenor, columns = self.option.tenor, np.arange(len(stops))
+        variances, controls = self.dynamics.shadow_variances, []
+        ends = ((paths.LAST_PROTECTION, -1), (paths.FIRST_PROTECTION, 0))
+        for field, date in ends[: self.dates]:
+            for leg, today in enumerate(tenor.period_legs()):
+                known = today[tenor.firsts[date] : tenor.lasts[date]].sum()
+                controls.append(records[field + leg, stops, columns] - known)
+        for expiry in sorted({(self.dates - 1) * third // 3 for third in range(4)}):
+            at, forward = np.minimum(stops, expiry), self.option.forwards[expiry]
+            shadows = forward * np.exp(records[paths.SHADOW, at, columns] - variances[at] / 2)
+            left = np.append(variances[expiry] - variances[at], variances[expiry])
+            puts = _black_puts(np.append(shadows, forward), strike, left)
+            controls.append(puts[:-1] - puts[-1])
+        return np.array(controls)
+
+
+def _black_puts(forwards: Floats, strike: float, variances: Floats) -> Floats:
+    """Puts serve payers too: they are bounded, and the legs supply the linear part."""
+    deviations = np.sqrt(np.maximum(variances, 1e-30))
+    d1 = (np.log(forwards + TINY) - np.log(strike + TINY)) / deviations + deviations / 2
+    return np.asarray(
+        strike * scipy.special.ndtr(deviations - d1) - forwards * scipy.special.ndtr(-d1)
+    )
+
+
+def _basis(records: Floats, date: int) -> Floats:
+    """Polynomials in the legs given survival, which unlike spreads are bounded."""
+    alive = records[paths.SURVIVAL, date]
+    fields = [paths.PROTECTION, paths.LAST_PROTECTION, paths.ANNUITY]
+    near, far, annuity = records[fields, date] / np.maximum(alive, TINY)
+    square = near * near
+    terms = (near, square, square * near, far, far * far, near * far, annuity)
+    return np.array([alive, *(alive * term for term in terms)]).T

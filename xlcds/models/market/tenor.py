@@ -1,0 +1,132 @@
+"""The periods whose forward spreads are modelled, and an option laid out on them.
+
+A forward R is held as the odds of default in its period, a R / Z = Q(start) / Q(end) - 1.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.errors import InputError, LimitError
+from xlcds.models.interface import Market
+from xlcds.numerics import Floats, Ints
+from xlcds.pricing.legs import legs
+from xlcds.products.option import ResolvedOption
+
+PERIODS_A_YEAR = 4
+MAX_PERIODS = 1000
+MAX_ODDS = 1e12  # default is certain long before this, and products stay finite
+TINY = 1e-300
+
+
+class Tenor(NamedTuple):
+    """Period i is (times[i], times[i + 1]]. Exercise k enters periods firsts[k] to lasts[k] - 1.
+
+    The last three say what each period pays, discounted to today: on default, on survival for a
+    unit spread, and on default before exercise to a payer without knock-out.
+    """
+
+    times: Floats
+    odds: Floats
+    firsts: Ints
+    lasts: Ints
+    on_default: Floats
+    on_survival: Floats
+    on_early_default: Floats
+
+    @property
+    def survival(self) -> Floats:
+        return np.cumprod(np.append(1.0, 1 / (1 + self.odds)))
+
+    def period_legs(self) -> tuple[Floats, Floats]:
+        """Today's protection and annuity, a value a period."""
+        alive = self.survival[1:]
+        return self.on_default * self.odds * alive, self.on_survival * alive
+
+    def elasticities(self, index: int) -> Floats:
+        """d ln(par spread of an underlying) / d ln(each forward), on today's curve."""
+        inside = slice(self.firsts[index], self.lasts[index])
+        protection, annuity = (leg[inside] for leg in self.period_legs())
+        total = max(protection.sum(), TINY)
+        later_protection = (np.cumsum(protection[::-1])[::-1]) / total
+        later_annuity = np.cumsum(annuity[::-1])[::-1] / max(annuity.sum(), TINY)
+        default_chance = (self.odds / (1 + self.odds))[inside]
+        weights = np.zeros(len(self.odds))
+        weights[inside] = protection / total + default_chance * (later_annuity - later_protection)
+        return weights
+
+
+@dataclass(frozen=True, eq=False)
+class LaidOut:
+    """An option on a tenor. The scales turn `postponed-1` legs there into each underlying's own."""
+
+    tenor: Tenor
+    sign: int
+    protection_scales: Floats
+    annuity_scales: Floats
+    forwards: Floats
+    annuities: Floats
+
+    @property
+    def early_loss(self) -> float:
+        """What a payer without knock-out receives if he never exercises."""
+        return float(self.tenor.on_early_default @ -np.diff(self.tenor.survival))
+
+
+def lay_out(
+    option: ResolvedOption, credit: CreditCurve, market: Market, periods_a_year: int | None = None
+) -> LaidOut:
+    """Every exercise date and maturity ends a period, so no forward is ever interpolated."""
+    maturities = np.array([cds.end for cds in option.underlyings])
+    marks = np.unique(np.concatenate(([0.0], option.times, maturities)))
+    times = _filled(marks, periods_a_year or PERIODS_A_YEAR)
+    hazards = np.diff(credit.integral(times))
+    if hazards.min() < -1e-14:
+        raise InputError(
+            "credit",
+            f"the hazard is negative near {times[hazards.argmin()]:.2f} years, and lognormal "
+            "forwards cannot be; build the curve with negative_hazard=zero",
+        )
+    firsts, lasts = np.searchsorted(times, option.times), np.searchsorted(times, maturities)
+    discounts = market.discount(times[1:])
+    early = np.zeros(len(hazards))
+    if option.pays_early_default:
+        paid = option.times[np.searchsorted(firsts, np.arange(firsts[-1]), side="right")]
+        early[: firsts[-1]] = market.loss * market.discount(paid)
+    odds = np.expm1(np.clip(hazards, 0.0, math.log(MAX_ODDS)))
+    tenor = Tenor(times, odds, firsts, lasts, discounts, np.diff(times) * discounts, early)
+
+    own = [legs(cds, credit=credit, discount=market.discount) for cds in option.underlyings]
+    protections = market.loss * np.array([pair.protection for pair in own])
+    annuities = np.array([pair.rpv01 for pair in own])
+    on_tenor = np.maximum(
+        [
+            [leg[a:b].sum() for a, b in zip(firsts, lasts, strict=True)]
+            for leg in tenor.period_legs()
+        ],
+        TINY,
+    )
+    return LaidOut(
+        tenor=tenor,
+        sign=option.side.sign,
+        protection_scales=protections / on_tenor[0],
+        annuity_scales=annuities / on_tenor[1],
+        forwards=protections / np.maximum(annuities, TINY),
+        annuities=annuities,
+    )
+
+
+def _filled(marks: Floats, periods_a_year: int) -> Floats:
+    """Each gap cut into equal periods. The allowance keeps a 92-day quarter whole."""
+    counts = np.maximum(np.ceil(np.diff(marks) * periods_a_year - 0.1), 1).astype(int)
+    if counts.sum() > MAX_PERIODS:
+        raise LimitError(
+            "steps",
+            f"{counts.sum():,} periods is past the limit of {MAX_PERIODS:,}; give fewer steps or "
+            "exercise dates",
+        )
+    edges = np.append(0, np.cumsum(counts))
+    return np.interp(np.arange(edges[-1] + 1), edges, marks)
