@@ -64,9 +64,9 @@ class Cir:
         return math.sqrt(self.kappa**2 + 2 * self.sigma**2)
 
     def affine(self, terms: Floats) -> tuple[Floats, Floats]:
-        """ln A and B in E[exp(-integral of y)] = A exp(-B y) (Cox, Ingersoll and Ross 1985, eq. 23).
+        """ln A and B of the bond A exp(-B y) (Cox, Ingersoll and Ross 1985, eq. 23).
 
-        Written in h - kappa and exp(-h t), so nothing cancels at small sigma or overflows at long t.
+        In h - kappa and exp(-h t), nothing cancels at small sigma or overflows at long t.
         """
         h = self.h
         excess = 2 * self.sigma**2 / (h + self.kappa)

@@ -1,0 +1,217 @@
+"""The CIR++ intensity model."""
+
+import math
+from dataclasses import asdict
+from typing import Annotated
+
+import numpy as np
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.dates.clocks import Time
+from xlcds.errors import InputError, LimitError
+from xlcds.excel.arguments import (
+    NUMERIC_KEYS,
+    TIMES,
+    Coupon,
+    CurveOnly,
+    Detail,
+    Discount,
+    Maturity,
+    ModelCredit,
+    Recovery,
+    Terms,
+    Valuation,
+    Years,
+    group,
+)
+from xlcds.excel.declaration import Arg, Example, Report, Table
+from xlcds.excel.models import market_of, model_argument, model_block
+from xlcds.excel.registry import worksheet_function
+from xlcds.models.cirpp.model import CirppModel
+from xlcds.models.cirpp.paper_grid import grid_legs
+from xlcds.models.cirpp.process import RANGES, Cir
+from xlcds.models.cirpp.shift import Shift
+from xlcds.models.interface import Numerics
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.products.cds import resolve_cds
+from xlcds.tables.cells import Context, read_number, read_time, squash
+from xlcds.tables.curves import ShiftTable, read_credit_table
+from xlcds.tables.grid import Rows, filled_cells
+from xlcds.tables.settings import Block
+from xlcds.tables.units import number_between
+
+MAX_SHIFT_ROWS = 5000
+NEGATIVE_SHIFT = -1e-9  # above this it is rounding
+
+Cirpp = Annotated[CirppModel, model_argument(CirppModel, "CIRPP_MODEL")]
+
+
+@model_block("cirpp")
+def _read_cirpp(block: Block) -> CirppModel:
+    return CirppModel(Cir(*map(block.number, RANGES)))
+
+
+def block_of(process: Cir) -> Report:
+    return {"model": CirppModel.name, **asdict(process)}
+
+
+def _read_times(rows: Rows, context: Context) -> tuple[Time, ...]:
+    return tuple(read_time(cell, context) for cell in filled_cells(rows) or [None])
+
+
+def _read_curve_or_own(rows: Rows, context: Context) -> CreditCurve | None:
+    if len(rows) == len(rows[0]) == 1 and squash(str(rows[0][0])) == "model":
+        return None
+    return read_credit_table(rows, context)
+
+
+# Ben-Ameur, Brigo and Errais, Table 5, with the intensity of Table 7's first row.
+PAPER_MODEL = [
+    ["model", "cirpp"], ["kappa", 0.44178], ["theta", 0.0348468], ["sigma", 0.23264], ["y0", 0.01],
+]  # fmt: skip
+CALM_MODEL = [["model", "cirpp"], ["kappa", 0.5], ["theta", 0.02], ["sigma", 1e-6], ["y0", 0.02]]
+
+
+@worksheet_function(Example([0.44, 0.035, 0.23, 0.015], 0.23, "its own argument", at=(3, 1)))
+def CIRPP_MODEL(
+    kappa: Annotated[float, Arg("The speed of mean reversion a year, such as 0.4.", read_number)],
+    theta: Annotated[float, Arg("The long-run level of y, such as 3%.", read_number)],
+    sigma: Annotated[float, Arg("The volatility of y per root of y, such as 0.2.", read_number)],
+    y0: Annotated[float, Arg("Today's y, such as 2%.", read_number)],
+) -> Report:
+    """A CIR++ model: the intensity is y plus a shift that fits the credit curve, where
+    dy = kappa (theta - y) dt + sigma sqrt(y) dW."""
+    return block_of(Cir(kappa, theta, sigma, y0))
+
+
+@worksheet_function(
+    Example(["years", 5, CALM_MODEL], math.exp(-0.1), "with no volatility, a flat hazard of 2%")
+)
+def CIRPP_SURVIVAL(
+    valuation: Valuation,
+    times: Years,
+    model: Cirpp,
+    credit: Annotated[
+        CreditCurve | None,
+        Arg(
+            "Optional: a credit curve to fit, or a table of time and shift. By default no shift.",
+            table=_read_curve_or_own,
+        ),
+    ] = None,
+    *,
+    from_: Annotated[
+        float, Arg("Given survival to this time; today by default.", TIMES.cell)
+    ] = 0.0,
+    intensity: Annotated[
+        float | None,
+        Arg("The intensity at that time, shift included, as a fraction.", number_between(-2, 10)),
+    ] = None,
+) -> Floats:
+    """Survival probability under CIR++: from today, or from a future time and intensity."""
+    if times.min() < from_:
+        raise InputError(
+            "times", f"{times.min():g} years is before from={from_:g}; give later ones"
+        )
+    if credit is None:
+        return Shift(model.process).survival(times, from_, intensity)
+    shift = Shift(model.process, credit, fitted=not isinstance(credit, ShiftTable))
+    return shift.survival(times, from_, intensity)
+
+
+@worksheet_function(
+    Example(
+        ["years", [1, 5], CALM_MODEL, [["time", "hazard"], [5, 0.03]]],
+        0.01,
+        "a hazard of 3% less a steady y of 2%",
+        at=(2, 1),
+    )
+)
+def CIRPP_SHIFT(
+    valuation: Valuation,
+    times: Annotated[
+        tuple[Time, ...], Arg("Dates, tenors or years: a row for each.", table=_read_times)
+    ],
+    model: Cirpp,
+    credit: CurveOnly,
+    *,
+    method: Annotated[
+        str | None,
+        Arg(
+            "exact (default): the shift at each time. paper: constant up to each time and matching "
+            "survival there, as a table that credit accepts.",
+            NUMERIC_KEYS["method"].cell,
+        ),
+    ] = None,
+) -> Table:
+    """The shift that fits CIR++ to a credit curve, with the Feller ratio and a warning wherever
+    the shift is negative."""
+    by_year = {valuation.ahead(point): point for point in map(valuation.point, times)}
+    years = np.array(sorted(by_year))
+    shift = Shift(model.process, credit, fitted=True)
+    if Numerics(method).method_among("exact", "paper") == "exact":
+        if len(years) > MAX_SHIFT_ROWS:
+            raise LimitError("times", f"{len(years):,} is past the limit of {MAX_SHIFT_ROWS:,}")
+        header, values = "Exact shift", shift.rate(years)
+        lowest = np.array(list(map(shift.lowest, [0.0, *years[:-1]], years)))
+    else:
+        years = years[years > 0]
+        if len(years) == 0:
+            raise InputError("times", "has none after the valuation date; add one")
+        header = "Shift"
+        values = lowest = shift.averages(years)
+    return Table.of(
+        {
+            "Time": [by_year[year] for year in years],
+            header: values,
+            "Integral": shift.integral(years),
+            "Feller ratio": [model.process.feller_ratio] * len(years),
+            "Warning": [
+                f"negative since the row before, to {low:.3g}" if low < NEGATIVE_SHIFT else ""
+                for low in lowest
+            ],
+        }
+    )
+
+
+@worksheet_function(
+    Example(
+        ["years", 5, 0, "model", 0.02, 0.4, PAPER_MODEL, "payoff=postponed-1"],
+        0.063305,
+        "Ben-Ameur, Brigo and Errais, Table 7",
+        tolerance=5e-7,
+    )
+)
+def CIRPP_CDS_VALUE(
+    valuation: Valuation,
+    maturity: Maturity,
+    coupon_bp: Coupon,
+    credit: ModelCredit,
+    discount: Discount,
+    recovery: Recovery,
+    model: Cirpp,
+    *,
+    terms: Terms,
+    numerics: Annotated[Numerics, group(Numerics, NUMERIC_KEYS, "method", "points", "steps")],
+    detail: Detail = False,
+) -> float | Report:
+    """Clean value of a CDS to the buyer under CIR++, as a fraction of notional: in closed form, or
+    with method=paper on the paper's grid."""
+    cds = resolve_cds(valuation, maturity, terms.in_currency(discount.currency))
+    market = market_of(
+        valuation, credit, discount, recovery, contract=cds, terms=terms, model=model
+    )
+    method = numerics.method_among("closed-form", "paper")
+    if method == "paper":
+        pair = grid_legs(model.process, cds, model.credit_curve(market, cds.end), market, numerics)
+    else:
+        pair = model.forward_legs(cds, market)
+    value = pair.upfront(coupon_bp, recovery)
+    if not detail:
+        return value
+    return {
+        "Value": value,
+        "Par spread (bp)": pair.par_spread(recovery) / BASIS_POINT,
+        "Protection leg": market.loss * pair.protection,
+        "RPV01": pair.rpv01,
+        "Method": method,
+    }

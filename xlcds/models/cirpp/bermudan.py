@@ -1,0 +1,119 @@
+"""Bermudan prices and exercise boundaries by the fast recursion."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.errors import LimitError
+from xlcds.models.cirpp import recursion
+from xlcds.models.cirpp.claims import waiting_claims
+from xlcds.models.cirpp.process import RANGES, Cir
+from xlcds.models.cirpp.recursion import PANEL_POINTS, REACH
+from xlcds.models.interface import Market
+from xlcds.numerics import Floats
+from xlcds.pricing.legs import legs
+from xlcds.products.option import ResolvedOption
+
+MAX_DENSITIES = 60_000_000
+MAX_NODES = 20_000
+
+_PANEL_WIDTH = 5.5  # in noise widths: twelve points then integrate a bell curve to about 1e-8
+
+
+def _gauss_rule(power: float) -> Floats:
+    """Nodes and weights on [0, 1] for x^(power - 1) times a smooth function (Golub and Welsch).
+
+    scipy's rule takes power - 1, which loses the digits that matter when Feller is badly broken.
+    """
+    k = np.arange(1.0, PANEL_POINTS)
+    s = 2 * k - 1 + power
+    diagonal = np.append(power / (power + 1), (1 + (power - 1) ** 2 / (s * (s + 2))) / 2)
+    beside = k * (k - 1 + power) / (s * np.sqrt((2 * k - 2 + power) * (s + 1)))
+    nodes, vectors = np.linalg.eigh(np.diag(diagonal) + np.diag(beside, -1))
+    nodes = np.maximum(nodes, 1e-18)
+    return np.array([nodes, vectors[0] ** 2 / power * nodes ** (1 - power)])
+
+
+_LEGENDRE = _gauss_rule(1.0)
+
+
+@lru_cache(maxsize=64)
+def _rules(degrees: float) -> Floats:
+    """Whole powers of x are smooth, so the singular rule takes only the fraction."""
+    return np.array([_LEGENDRE, _gauss_rule(degrees if degrees < 1 else 1 + degrees % 1)])
+
+
+def likely_range(
+    process: Cir, times: Floats, decay: float, reach: float = REACH
+) -> tuple[Floats, Floats]:
+    """Where sqrt(y) lies at each time, also when paths are weighted by up to exp(-decay y)."""
+    scale, persistence = process.transition(times)
+    middle = np.sqrt(process.degrees + persistence * process.y0)
+    low = np.maximum(middle / (1 + 2 * decay * scale) - reach, 0.0)
+    return low * np.sqrt(scale), (middle + reach) * np.sqrt(scale)
+
+
+class Recursion:
+    """One option on one market, laid out once for any number of strikes."""
+
+    def __init__(
+        self, process: Cir, option: ResolvedOption, credit: CreditCurve, market: Market
+    ) -> None:
+        self.process, self.option, self.loss = process, option, market.loss
+        self.first_swap = legs(option.underlyings[0], credit=credit, discount=market.discount)
+        self.claims = waiting_claims(option, credit, market, process.h)
+        self.factors, self.exponents = self.claims.seen_from(process, option.times)
+        self.offsets = self.claims.offsets(len(option.times))
+        self.decay = float(process.affine(option.horizon - option.times[:1])[1][0])
+
+    def prices(self, strikes: Floats) -> Floats:
+        """Without the loss from a default before the first date."""
+        dates = self._dates(*likely_range(self.process, self.option.times, self.decay))
+        waiting = [self._roll_back(strike, dates)[0] for strike in strikes]
+        swaps = self.loss * self.first_swap.protection - strikes * self.first_swap.rpv01
+        return np.maximum(self.option.side.sign * swaps + np.array(waiting), 0.0)
+
+    def boundary(self, strike: float, at_the_money: float) -> Floats:
+        """The y at which to exercise on each date, likely or not; NaN for never.
+
+        `at_the_money` is a y above which no swap is worth receiving.
+        """
+        process, times = self.process, self.option.times
+        is_payer = self.option.side.sign > 0
+        top = max(at_the_money, process.theta, RANGES["y0"][1] if is_payer else 0.0)
+        margin = REACH * math.sqrt(process.transition(times[-1:]).scale[0])
+        high = np.full(len(times), math.sqrt(top) + margin)
+        start, end = self._roll_back(strike, self._dates(0 * high, high))[1].T
+        if not is_payer:
+            return np.where(start > 0, start**2, math.nan)
+        return np.where(start == 0, np.where(end**2 < top, end**2, math.nan), 0.0)
+
+    def _roll_back(self, strike: float, dates: Floats) -> tuple[float, Floats]:
+        gains = self.option.side.sign * self.claims.buyer_values(self.loss, strike) * self.factors
+        x0, degrees = math.sqrt(self.process.y0), self.process.degrees
+        return recursion.roll_back(
+            x0, gains, self.exponents, self.offsets, dates, degrees, _rules(degrees)
+        )
+
+    def _dates(self, low: Floats, high: Floats) -> Floats:
+        """The rows that `recursion.roll_back` takes."""
+        steps = np.diff(self.option.times, prepend=0.0)
+        scale, persistence = self.process.transition(steps)
+        noise, pull = np.sqrt(scale), 1 + 2 * self.decay * scale
+        # A panel must resolve the step that arrives, and the kink that the next step smooths.
+        widths = noise / np.sqrt(pull)
+        panel = _PANEL_WIDTH * np.minimum(widths, np.append(widths[1:], math.inf))
+        nodes = PANEL_POINTS * (high - low) / panel
+        band = np.minimum(nodes, PANEL_POINTS * 2 * REACH * noise / panel)
+        # Passing over a node outside the band costs about a fiftieth of a density.
+        work = nodes[:-1] @ (band + nodes / 50)[1:]
+        if not (nodes.max() <= MAX_NODES and work <= MAX_DENSITIES):
+            raise LimitError(
+                "exercise",
+                f"{len(steps)} dates as close as {steps.min():.2g} years at sigma "
+                f"{self.process.sigma:g} are past the recursion's limit; give fewer, wider dates",
+            )
+        log_a, b = self.process.affine(steps)
+        return np.column_stack((log_a, b, noise, np.sqrt(persistence), pull, low, high, panel))

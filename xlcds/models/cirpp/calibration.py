@@ -1,0 +1,150 @@
+"""CIR parameters from a curve alone, or from European option quotes."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.curves.nodes import Curve
+from xlcds.errors import LimitError
+from xlcds.models.black.formula import implied_deviation
+from xlcds.models.cirpp.claims import contract_claims
+from xlcds.models.cirpp.european import european_prices, has_closed_form
+from xlcds.models.cirpp.model import CirppModel
+from xlcds.models.cirpp.process import Cir
+from xlcds.models.interface import Market
+from xlcds.models.targets import Target
+from xlcds.numerics import Floats
+
+SEARCH = {"kappa": (0.01, 5.0), "theta": (1e-5, 5.0), "sigma": (1e-3, 2.0), "y0": (1e-6, 5.0)}
+MAX_CLAIMS = 20_000
+
+# Data rarely pin down four parameters. A faint pull to the start picks one of the equal fits.
+_CURVE_PULL = 1e-3
+_QUOTE_PULL = 1e-4
+_GOOD_ENOUGH = 1e-6  # in vol
+_MAX_STEPS = 30
+_SHIFT_POINTS = 200
+
+
+def _fit(
+    errors: Callable[[Cir], Floats], start: Cir, free: Sequence[str], pull: float, steps: int
+) -> Cir:
+    """Least squares in the logs of the free parameters."""
+    if not free:
+        return start
+    low, high = np.log([SEARCH[name] for name in free]).T
+    origin = np.log([np.clip(getattr(start, name), *SEARCH[name]) for name in free])
+
+    def process_at(moves: Floats) -> Cir:
+        values = np.exp(origin + moves).tolist()
+        pairs = zip(free, values, strict=True)
+        return replace(start, **{name: min(value, SEARCH[name][1]) for name, value in pairs})
+
+    def residuals(offset: Floats) -> Floats:
+        found = np.nan_to_num(errors(process_at(offset - 1)), nan=1e6).clip(-1e6, 1e6)
+        return np.append(found, pull * (offset - 1))
+
+    # The search starts at ones because scipy sizes its first step by the starting point.
+    solution = scipy.optimize.least_squares(
+        residuals,
+        np.ones(len(free)),
+        bounds=(low - origin + 1 - 1e-9, high - origin + 1 + 1e-9),
+        diff_step=1e-6,
+        ftol=1e-4,
+        xtol=1e-7,
+        gtol=1e-12,
+        max_nfev=steps,
+    )
+    return process_at(solution.x - 1)
+
+
+def _shift_grid(horizon: float) -> Floats:
+    return (np.arange(_SHIFT_POINTS) + 0.5) * horizon / _SHIFT_POINTS
+
+
+def rms_shift(process: Cir, curve: Curve, horizon: float) -> float:
+    """The root of the mean of psi squared."""
+    times = _shift_grid(horizon)
+    return math.sqrt(np.mean((curve.rate(times) - process.forward_rate(times)) ** 2))
+
+
+def least_shift(
+    curve: Curve, horizon: float, held: Mapping[str, float] | None = None, start: Cir | None = None
+) -> Cir:
+    """The process that minimises the integral of psi squared, as Brigo's slides do.
+
+    `curve` is a credit or a discount curve. `held` fixes parameters by name.
+    """
+    held = held or {}
+    times = _shift_grid(horizon)
+    rates = curve.rate(times)
+    level, first = np.clip([rates.mean(), rates[0]], 1e-4, 4.0).tolist()
+    start = start or Cir(0.3, level, math.sqrt(0.3 * level), first)  # a Feller ratio of 2
+    unit = level * math.sqrt(len(times))
+    return _fit(
+        lambda process: (rates - process.forward_rate(times)) / unit,
+        replace(start, **held),
+        [name for name in SEARCH if name not in held],
+        _CURVE_PULL,
+        steps=100,
+    )
+
+
+@dataclass(frozen=True)
+class QuoteFit:
+    process: Cir
+    vol_errors: Floats
+    """The model's Black vol less the quoted one, a value a quote."""
+
+
+def fit_quotes(
+    targets: Sequence[Target],
+    credit: CreditCurve,
+    market: Market,
+    start: Cir,
+    held: Mapping[str, float],
+) -> QuoteFit:
+    """Fit sigma; then, if that misses, every parameter that is not held."""
+    swaps = [
+        contract_claims(each.option.underlyings, credit, market.discount, 1.0) for each in targets
+    ]
+    if (count := sum(len(swap.times) for swap in swaps)) > MAX_CLAIMS:
+        raise LimitError(
+            "quotes",
+            f"these options come to {count:,} survival claims, past the limit of {MAX_CLAIMS:,}; "
+            "give fewer quotes or a coarser curve",
+        )
+
+    def price(process: Cir, at: int) -> float:
+        option, strikes = targets[at].option, np.array([targets[at].strike])
+        if not has_closed_form(process, option.times):
+            return float(CirppModel(process).price(option, strikes, market).prices[0])
+        sign = option.side.sign
+        return float(
+            european_prices(process, option.times, swaps[at], strikes, market.loss, sign)[0]
+        )
+
+    def errors(process: Cir) -> Floats:
+        return np.array([_vol(price(process, at), t) - t.vol for at, t in enumerate(targets)])
+
+    free = [name for name in SEARCH if name not in held]
+    process = replace(start, **held)
+    if "sigma" in free:
+        alone = len(targets) == 1 or len(free) == 1
+        process = _fit(errors, process, ["sigma"], 0.0, _MAX_STEPS if alone else 4)
+    if free != ["sigma"] and np.abs(errors(process)).max() > _GOOD_ENOUGH:
+        process = _fit(errors, process, free, _QUOTE_PULL, _MAX_STEPS)
+    return QuoteFit(process, errors(process))
+
+
+def _vol(price: float, target: Target) -> float:
+    """The Black vol of a price. Outside Black's range, a stand-in that still points the way."""
+    sign = float(target.option.side.sign)
+    deviation = implied_deviation(price / target.annuity, target.forward, target.strike, sign)
+    if math.isfinite(deviation):
+        return deviation / math.sqrt(target.option.times[0])
+    return 0.0 if price < target.price else 10 * target.vol * price / max(target.price, 1e-12)

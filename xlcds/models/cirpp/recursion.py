@@ -1,0 +1,129 @@
+"""The compiled backward recursion, in x = sqrt(y), where a step's noise has one width.
+
+It recurses on W = option - swap: W = max(E[next W] + the gain from waiting, 0). W is smooth where
+the holder waits and zero elsewhere, so only the waiting side is integrated, by Gauss panels.
+"""
+
+import math
+
+import numpy as np
+
+from xlcds.models.cirpp.density import density_parts
+from xlcds.numerics import Floats, Ints, compiled
+
+# Columns of a date: the step that leads to it (its CIR bond, the width of its noise in x, the
+# centre per unit of starting x, how far later survival pulls x down), then its range and panels.
+LOG_A, B, NOISE, CARRY, PULL, LOW, HIGH, PANEL = range(8)
+
+REACH = 6.5  # in noise widths: the mass beyond is under 1e-10
+PANEL_POINTS = 12
+_SCAN_POINTS = 16
+
+
+@compiled
+def value_at(
+    x: float, amounts: Floats, exponents: Floats, step: Floats, later: Floats, degrees: float
+) -> float:
+    """A sum of exponentials in y, plus the expectation over `step` of `later`: nodes and masses."""
+    total = 0.0
+    for term in range(len(amounts)):
+        total += amounts[term] * math.exp(-exponents[term] * x * x)
+    if later.shape[1] == 0:
+        return total
+    centre, log_gamma = step[CARRY] * x, math.lgamma(degrees / 2)
+    middle = math.sqrt(degrees + centre * centre)
+    low, high = middle / step[PULL] - REACH, middle + REACH
+    log_bond = step[LOG_A] - step[B] * x * x
+    for node in range(later.shape[1]):
+        if low < later[0, node] < high:
+            factor, exponent = density_parts(later[0, node], centre, degrees, log_gamma)
+            total += later[1, node] * factor * math.exp(exponent + log_bond)
+    return total
+
+
+@compiled
+def positive_ranges(
+    low: float,
+    high: float,
+    amounts: Floats,
+    exponents: Floats,
+    step: Floats,
+    later: Floats,
+    degrees: float,
+) -> Floats:
+    """Where `value_at` is positive, as start, end, start, ...: one boundary is not assumed."""
+    edges, count = np.empty(_SCAN_POINTS + 2), 0
+    left, left_value = low, value_at(low, amounts, exponents, step, later, degrees)
+    if left_value > 0:
+        edges[0], count = low, 1
+    for point in range(1, _SCAN_POINTS + 1):
+        right = low + (high - low) * point / _SCAN_POINTS
+        right_value = value_at(right, amounts, exponents, step, later, degrees)
+        if (left_value > 0) != (right_value > 0):
+            a, at_a, b, at_b = left, left_value, right, right_value
+            for _ in range(50):  # the Illinois method; a price's error is the square of this one
+                x = (a * at_b - b * at_a) / (at_b - at_a)
+                at_x = value_at(x, amounts, exponents, step, later, degrees)
+                a, at_a = (b, at_b) if (at_x > 0) != (at_b > 0) else (a, at_a / 2)
+                b, at_b = x, at_x
+                if at_x == 0 or abs(b - a) < 1e-7 * (high - low):
+                    break
+            edges[count] = b
+            count += 1
+        left, left_value = right, right_value
+    edges[count] = high
+    return edges[: count + count % 2]
+
+
+@compiled
+def _panels(edges: Floats, width: float, rules: Floats) -> Floats:
+    """Nodes and weights over the ranges. `rules` are Legendre's and Jacobi's, on [0, 1]."""
+    most = int((edges[-1] - edges[0]) / width) + 2 * len(edges) if len(edges) else 0
+    out, count = np.empty((2, most * PANEL_POINTS)), 0
+    for at in range(0, len(edges), 2):
+        start, end = edges[at], edges[at + 1]
+        # The density is singular at zero, so a range that starts near it is the difference of
+        # two that start on it.
+        left = 0.0 if start < width / 4 else start
+        panels = math.ceil((end - left) / width)
+        for panel in range(-1 if left < start else 0, panels):
+            span = start if panel < 0 else (end - left) / panels
+            origin = left + max(panel, 0) * span
+            rule = rules[1 if origin == 0 else 0]
+            for point in range(PANEL_POINTS):
+                out[0, count] = origin + span * rule[0, point]
+                out[1, count] = (-span if panel < 0 else span) * rule[1, point]
+                count += 1
+    return out[:, :count].copy()
+
+
+@compiled
+def roll_back(
+    x0: float,
+    amounts: Floats,
+    exponents: Floats,
+    offsets: Ints,
+    dates: Floats,
+    degrees: float,
+    rules: Floats,
+) -> tuple[float, Floats]:
+    """Today's value of W, and the lowest range of x in which to wait on each date (NaN if none)."""
+    later, step = np.empty((2, 0)), dates[0]
+    waits = np.full((len(dates), 2), np.nan)
+    for at in range(len(dates) - 1, -1, -1):
+        date = dates[at]
+        gains, decays = (
+            amounts[offsets[at] : offsets[at + 1]],
+            exponents[offsets[at] : offsets[at + 1]],
+        )
+        edges = positive_ranges(date[LOW], date[HIGH], gains, decays, step, later, degrees)
+        if len(edges):
+            waits[at, 0], waits[at, 1] = edges[0], edges[1]
+        now = _panels(edges, date[PANEL], rules)
+        for node in range(now.shape[1]):
+            now[1, node] *= (
+                value_at(now[0, node], gains, decays, step, later, degrees) / date[NOISE]
+            )
+            now[0, node] /= date[NOISE]
+        later, step = now, date
+    return value_at(x0, amounts[:0], exponents[:0], step, later, degrees), waits
