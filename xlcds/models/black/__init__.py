@@ -1,1 +1,1 @@
-"""Black's model of the forward spread."""
+"""Black's model of the forward spread: single names, indices and smiles."""

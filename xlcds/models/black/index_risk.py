@@ -1,0 +1,54 @@
+"""The risks of index options, by revaluation."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcds.dates.clocks import DAYS_A_YEAR
+from xlcds.models.black.index import IndexOptions
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.products.option import OptionSide
+
+VOL_POINT = 0.01
+_SPREAD_STEP = 1e-3  # of the spread itself
+
+
+@dataclass(frozen=True)
+class IndexRisks:
+    """Per unit of the option's notional, an entry an option."""
+
+    delta: Floats
+    """The live notional of index protection with the same spread risk."""
+    gamma: Floats
+    """The change in delta for 1 bp of spread."""
+    vega: Floats
+    """The change in price for one point of vol."""
+    theta: Floats
+    """The change in price over a day, at the same reference level."""
+
+
+def index_risks(
+    options: IndexOptions, strikes: Floats, vols: Floats, side: OptionSide
+) -> IndexRisks:
+    price = options.prices(strikes, vols, side)
+    step = _SPREAD_STEP * max(options.ref_spread, BASIS_POINT)
+    lowest = max(-step, -options.ref_spread)
+    # Three spreads a step apart: about today's, unless that would take one below zero.
+    moved = [options.with_spread_shifted(lowest + count * step) for count in range(3)]
+    prices = np.array([each.prices(strikes, vols, side) for each in moved])
+    deltas = np.diff(prices, axis=0) / np.diff([each.ref_upfront for each in moved])[:, None]
+
+    higher, lower = vols + VOL_POINT / 100, np.maximum(vols - VOL_POINT / 100, 0.0)
+    by_vol = options.prices(strikes, higher, side) - options.prices(strikes, lower, side)
+
+    if options.time > 1 / DAYS_A_YEAR and not math.isclose(options.time, 1 / DAYS_A_YEAR):
+        tomorrow = options.rolled().prices(strikes, vols, side)
+    else:
+        tomorrow = options.prices(strikes, 0.0, side)
+    return IndexRisks(
+        delta=deltas.mean(axis=0),
+        gamma=(deltas[1] - deltas[0]) * BASIS_POINT / step,
+        vega=by_vol * VOL_POINT / (higher - lower),
+        theta=tomorrow - price,
+    )

@@ -1,0 +1,123 @@
+"""Fitting a smile to Black vols, by least squares."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from xlcds.models.black.formula import implied_deviations
+from xlcds.models.black.smile import (
+    HIGHEST_BETA,
+    LOWEST_BETA,
+    Cev,
+    Displaced,
+    Mixture,
+    SmileKind,
+    SmileModel,
+)
+from xlcds.models.targets import Target
+from xlcds.numerics import Floats
+
+_LOWEST_VOL, _HIGHEST_VOL = 1e-4, 5.0
+_MAX_STEPS = 60
+# A pull towards the start, too weak to move a fit, settles what the quotes leave open.
+_PULL = 1e-6
+
+
+@dataclass(frozen=True)
+class SmileFit:
+    model: SmileModel
+    errors: Floats
+    """Model less quoted vol, in the order of the quotes."""
+    underdetermined: bool
+
+
+@dataclass(frozen=True)
+class _Family:
+    """A kind of smile as a box of numbers."""
+
+    build: Callable[[Floats], SmileModel]
+    starts: Sequence[Sequence[float]]
+    lowest: Sequence[float]
+    highest: Sequence[float]
+
+
+def fit_smile(kind: SmileKind, targets: Sequence[Target], components: int = 2) -> SmileFit:
+    """One set of parameters for all the quotes, whatever their expiries."""
+    slices: dict[tuple[float, float], list[int]] = defaultdict(list)
+    for row, target in enumerate(targets):
+        slices[target.forward, float(target.option.times[0])].append(row)
+    strikes = np.array([target.strike for target in targets])
+    quoted = np.array([target.vol for target in targets])
+    forwards = np.array([target.forward for target in targets])
+    root_times = np.sqrt([target.option.times[0] for target in targets])
+
+    def errors(model: SmileModel) -> Floats:
+        payers = np.empty(len(targets))
+        for (forward, time), rows in slices.items():
+            payers[rows] = model.per_annuity(forward, strikes[rows], time, 1.0)
+        vols = implied_deviations(payers, forwards, strikes, 1.0) / root_times
+        # A price with no vol is at its upper bound, or a rounding under its intrinsic value.
+        is_high = payers > np.maximum(forwards - strikes, 0) + np.minimum(forwards, strikes) / 2
+        return np.asarray(np.where(np.isnan(vols), is_high * 2 * _HIGHEST_VOL, vols) - quoted)
+
+    nearest = min(targets, key=lambda target: abs(math.log(target.strike / target.forward)))
+    level = min(max(nearest.vol, 10 * _LOWEST_VOL), _HIGHEST_VOL / 2)
+    family = _family(kind, level, forwards.min(), strikes.min(), components)
+    distinct = len({(t.forward, t.strike, float(t.option.times[0])) for t in targets})
+    underdetermined = distinct < len(family.lowest)
+
+    def solve(start: Sequence[float]) -> tuple[float, Floats]:
+        found = scipy.optimize.least_squares(
+            lambda x: np.concatenate((errors(family.build(x)), _PULL * (x - start))),
+            start,
+            bounds=(family.lowest, family.highest),
+            max_nfev=_MAX_STEPS,
+            gtol=1e-12,
+        )
+        return found.cost, found.x
+
+    starts = family.starts[:1] if underdetermined else family.starts
+    model = family.build(min(map(solve, starts), key=lambda found: found[0])[1])
+    return SmileFit(model, errors(model), underdetermined)
+
+
+def _family(kind: SmileKind, vol: float, forward: float, strike: float, count: int) -> _Family:
+    """`forward` and `strike` are the lowest quoted."""
+    if kind is SmileKind.CEV:
+        return _Family(
+            lambda x: Cev(float(x[0]), float(x[1])),
+            [(vol, 1.0)],
+            (_LOWEST_VOL, LOWEST_BETA),
+            (_HIGHEST_VOL, HIGHEST_BETA),
+        )
+    if kind is SmileKind.DISPLACED:
+        # Searching on the local vol at the forward keeps level and skew apart. The floor stays
+        # under every strike, where a receiver would otherwise have no vol to steer by.
+        def displaced(x: Floats) -> Displaced:
+            return Displaced(min(float(x[0] / x[1]), _HIGHEST_VOL), float(forward * (x[1] - 1)))
+
+        least = 1 - 0.999 * min(strike / forward, 1.0)
+        return _Family(displaced, [(vol, 1.0)], (_LOWEST_VOL, least), (_HIGHEST_VOL, 100.0))
+
+    def mixture(x: Floats) -> Mixture:
+        """From the vols, then the logs of later weights and means over the first's."""
+        weights = scipy.special.softmax([0.0, *x[count : 2 * count - 1]])
+        means = np.exp([0.0, *x[2 * count - 1 :]])
+        means /= weights @ means
+        return Mixture(tuple(weights.tolist()), tuple(x[:count].tolist()), tuple(means.tolist()))
+
+    later = np.arange(1, count) / count
+    starts = [
+        [*vol * np.linspace(0.7, 1.5, count), *-2 * later, *skew * later]
+        for skew in (0.0, 0.6, -0.6)
+    ]
+    return _Family(
+        mixture,
+        starts,
+        [_LOWEST_VOL] * count + [-8.0] * (count - 1) + [-3.0] * (count - 1),
+        [_HIGHEST_VOL] * count + [8.0] * (count - 1) + [3.0] * (count - 1),
+    )
