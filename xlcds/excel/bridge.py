@@ -1,10 +1,16 @@
 """A declared function as a plain Python callable, and as xlwings sees it."""
 
 import inspect
+import sys
 from collections.abc import Callable
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from functools import cache
 from typing import Any
 
+from xlcds.errors import InputError
 from xlcds.excel.registry import WorksheetFunction
+from xlcds.tables.cells import ERROR_TEXT
 
 
 def as_udf(function: WorksheetFunction) -> Callable[..., Any]:
@@ -30,4 +36,54 @@ def as_udf(function: WorksheetFunction) -> Callable[..., Any]:
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__, udf.__module__ = function.summary, "xlcds.udfs"
     udf.__signature__ = signature  # type: ignore[attr-defined]
-    return udf
+    # Importing xlwings takes longer than a first price, and only xlwings itself reads these marks.
+    return _marked_for_xlwings(udf, function) if "xlwings" in sys.modules else udf
+
+
+def _marked_for_xlwings(udf: Callable[..., Any], function: WorksheetFunction) -> Callable[..., Any]:
+    """For xlwings' own add-in and its Import Functions button."""
+    import xlwings as xw
+
+    marked: Callable[..., Any] = xw.func(udf, category="xlcds")
+    for each in function.arguments:
+        xw.arg(each.name, _stock_converter(), doc=each.arg.help)(marked)
+    xw.ret(_stock_converter())(marked)
+    return marked
+
+
+@cache
+def _stock_converter() -> type:
+    from xlwings.conversion import Converter, RawValueAccessor
+
+    class Cells(Converter):  # type: ignore[misc]
+        """Raw cells in, so that an error is not taken for a blank; errors out as text."""
+
+        base = RawValueAccessor
+
+        @staticmethod
+        def read_value(value: Any, options: Any) -> Any:
+            return _without_currency(value)
+
+        @staticmethod
+        def write_value(value: Any, options: Any) -> Any:
+            rows = value if isinstance(value, list) else [[value]]
+            return [[_for_com(cell) for cell in row] for row in rows]
+
+    return Cells
+
+
+def _without_currency(value: Any) -> Any:
+    """The stock add-in reads Range.Value, which cuts a currency-formatted cell to four decimals."""
+    if isinstance(value, list | tuple):
+        return [_without_currency(each) for each in value]
+    if isinstance(value, Decimal) and value != round(value, 2):
+        return InputError(
+            "cell", "its currency format may have cut decimals; format it as a number"
+        )
+    return value
+
+
+def _for_com(cell: Any) -> Any:
+    if isinstance(cell, InputError):
+        return f"{ERROR_TEXT}{cell}"
+    return datetime(cell.year, cell.month, cell.day, tzinfo=UTC) if isinstance(cell, date) else cell

@@ -39,11 +39,15 @@ def serial(day: date, date1904: bool = False) -> float:
     return float(day.toordinal() - epoch(date1904).toordinal())
 
 
-def literal(value: object) -> str:
+def typed(value: object) -> str:
     """A cell or a list of rows as it is typed in a formula."""
+    if isinstance(value, date):
+        return f"DATE({value.year},{value.month},{value.day})"
     if isinstance(value, list | tuple):
         rows = [row if isinstance(row, list | tuple) else [row] for row in value]
-        return "{" + ";".join(",".join(map(literal, row)) for row in rows) + "}"
+        # An array constant cannot call DATE, so dates go in as text.
+        cells = [[str(cell) if isinstance(cell, date) else cell for cell in row] for row in rows]
+        return "{" + ";".join(",".join(map(typed, row)) for row in cells) + "}"
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):

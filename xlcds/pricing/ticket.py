@@ -69,7 +69,7 @@ def price_trade(
 ) -> Ticket:
     """Value a trade with its risks. A number as `credit` is its quoted spread, as a fraction.
 
-    >>> trade = Trade(Tenor(60), coupon=0.01, notional=10e6)
+    >>> trade = Trade(date(2029, 6, 20), coupon=0.01, notional=10e6)
     >>> rates = DiscountCurve.flat(0.04)
     >>> ticket = price_trade(date(2024, 5, 15), trade, credit=0.01, discount=rates, recovery=0.4)
     >>> ticket.maturity, ticket.accrued_days, round(ticket.price, 8)

@@ -17,6 +17,7 @@ from xlcds.templates.sheet import DATE, Entry, Sheet, Style
 from xlcds.templates.style import HouseStyle
 
 _SPILL_REFERENCE = re.compile(r"((?:'[^']+'!|\w+!)?\$?[A-Z]{1,3}\$?\d+)#")
+_CURRENT_CALCULATION_ENGINE = 191029
 _WIDEST_COLUMN, _NARROWEST_SHEET = 44, 100
 
 
@@ -40,6 +41,9 @@ def _write(sheets: Sequence[Sheet], calculation: Calculation | None) -> bytes:
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True, "use_future_functions": True}) as book:
         book.set_properties({"author": "xlcds", "created": datetime(2026, 1, 1)})
+        # Marked as calculated by a current Excel, so the cached values show without the add-in.
+        book.set_calc_mode("auto", _CURRENT_CALCULATION_ENGINE)
+        book.calc_on_load = False
         style = HouseStyle(book)
         for sheet in sheets:
             _SheetWriter(sheet, style, calculation).write()

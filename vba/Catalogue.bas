@@ -1,0 +1,447 @@
+Attribute VB_Name = "Catalogue"
+' Generated from the function registry by `python -m tests.regenerate`. Do not edit.
+Option Explicit
+Option Private Module
+
+Public Function FunctionNames() As Variant
+    FunctionNames = Split("BERMUDAN_CDS_OPTION CDS_CS01 CDS_CURVE CDS_DISCOUNT CDS_DISCOUNT_CURVE " & _
+        "CDS_EXERCISE_BOUNDARY CDS_FORWARDS CDS_MATURITY CDS_OPTION CDS_OPTION_RISK " & _
+        "CDS_PAR_SPREAD CDS_QUOTED_SPREAD CDS_RPV01 CDS_SCHEDULE CDS_SURVIVAL " & _
+        "CDS_TICKET CDS_UPFRONT CDS_VERSION CDS_WHY CIRPP_CALIBRATE " & _
+        "CIRPP_CDS_VALUE CIRPP_ESTIMATE CIRPP_IMPLIED_INTENSITY CIRPP_MODEL CIRPP_SHIFT " & _
+        "CIRPP_SURVIVAL CSO_TREE_PRICE HWBK_CALIBRATE HWBK_MODEL HW_CALIBRATE " & _
+        "LEVY_CALIBRATE LEVY_EXOTIC LEVY_MODEL LEVY_MOMENTS LEVY_PAR_SPREAD " & _
+        "LEVY_SPREAD_PATHS LEVY_SURVIVAL MARKET_CALIBRATE MARKET_MODEL")
+End Function
+
+Public Sub DescribeFunctions()
+    DescribeBERMUDAN_CDS_OPTION
+    DescribeCDS_CS01
+    DescribeCDS_CURVE
+    DescribeCDS_DISCOUNT
+    DescribeCDS_DISCOUNT_CURVE
+    DescribeCDS_EXERCISE_BOUNDARY
+    DescribeCDS_FORWARDS
+    DescribeCDS_MATURITY
+    DescribeCDS_OPTION
+    DescribeCDS_OPTION_RISK
+    DescribeCDS_PAR_SPREAD
+    DescribeCDS_QUOTED_SPREAD
+    DescribeCDS_RPV01
+    DescribeCDS_SCHEDULE
+    DescribeCDS_SURVIVAL
+    DescribeCDS_TICKET
+    DescribeCDS_UPFRONT
+    DescribeCDS_VERSION
+    DescribeCDS_WHY
+    DescribeCIRPP_CALIBRATE
+    DescribeCIRPP_CDS_VALUE
+    DescribeCIRPP_ESTIMATE
+    DescribeCIRPP_IMPLIED_INTENSITY
+    DescribeCIRPP_MODEL
+    DescribeCIRPP_SHIFT
+    DescribeCIRPP_SURVIVAL
+    DescribeCSO_TREE_PRICE
+    DescribeHWBK_CALIBRATE
+    DescribeHWBK_MODEL
+    DescribeHW_CALIBRATE
+    DescribeLEVY_CALIBRATE
+    DescribeLEVY_EXOTIC
+    DescribeLEVY_MODEL
+    DescribeLEVY_MOMENTS
+    DescribeLEVY_PAR_SPREAD
+    DescribeLEVY_SPREAD_PATHS
+    DescribeLEVY_SURVIVAL
+    DescribeMARKET_CALIBRATE
+    DescribeMARKET_MODEL
+End Sub
+
+Private Sub DescribeBERMUDAN_CDS_OPTION()
+    Describe "BERMUDAN_CDS_OPTION", "Price of a Bermudan or American option on a CDS, as a fraction of notional.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The exercise dates of one option: dates, tenors or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The strike spread in basis points.", _
+        "payer (the right to buy protection) or receiver.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard; or the text 'model' for the model's own curve.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What a _MODEL or _CALIBRATE function returns, or a Black vol.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_CS01()
+    Describe "CDS_CS01", "The change in a trade's value when one pillar's par spread rises 1 bp, a row a pillar.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The face amount, positive.", _
+        "buy or sell protection.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_CURVE()
+    Describe "CDS_CURVE", "A credit curve bootstrapped from CDS quotes. Pass it whole as credit.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of tenor or maturity, and spread (par, in bp), bid and ask, or quoted spread or upfront with coupon. Two columns with no header are tenor and par spread.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_DISCOUNT()
+    Describe "CDS_DISCOUNT", "The discount factor from the valuation date to each time.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Dates, tenors from the valuation date, or years.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_DISCOUNT_CURVE()
+    Describe "CDS_DISCOUNT_CURVE", "The standard model's discount curve from deposit and swap rates. Pass it whole as discount.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "SOFR, ESTR, SONIA, TONA, SARON, AONIA (or the currency code of each), USD-LIBOR, EURIBOR, JPY-LIBOR or GBP-LIBOR.", _
+        "Two columns: tenor and rate, as a fraction.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_EXERCISE_BOUNDARY()
+    Describe "CDS_EXERCISE_BOUNDARY", "The par spread at which to exercise, a row a date: above it for a payer, below for a receiver.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The exercise dates of one option: dates, tenors or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The strike spread in basis points.", _
+        "payer (the right to buy protection) or receiver.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard; or the text 'model' for the model's own curve.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What a _MODEL or _CALIBRATE function returns, or a Black vol.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_FORWARDS()
+    Describe "CDS_FORWARDS", "A CDS as one-period forwards, a row a period: risky zero price, forward spread, weight and Schonbucher's defaultable rate.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_MATURITY()
+    Describe "CDS_MATURITY", "The standard maturity of a tenor on a trade date.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A tenor such as 5Y.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_OPTION()
+    Describe "CDS_OPTION", "Price of a European option on a CDS under any model, as a fraction of notional.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The strike spread in basis points.", _
+        "payer (the right to buy protection) or receiver.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard; or the text 'model' for the model's own curve.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What a _MODEL or _CALIBRATE function returns, or a Black vol.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_OPTION_RISK()
+    Describe "CDS_OPTION_RISK", "Price and risks of a bought option under any model, as fractions of notional.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The exercise dates of one option: dates, tenors or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The strike spread in basis points.", _
+        "payer (the right to buy protection) or receiver.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard; or the text 'model' for the model's own curve.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What a _MODEL or _CALIBRATE function returns, or a Black vol.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_PAR_SPREAD()
+    Describe "CDS_PAR_SPREAD", "The running spread, in basis points, at which a CDS has no clean upfront.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_QUOTED_SPREAD()
+    Describe "CDS_QUOTED_SPREAD", "The quoted (conventional) spread of a clean upfront, in basis points.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The clean upfront that the buyer pays, as a fraction of notional.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_RPV01()
+    Describe "CDS_RPV01", "The risky annuity in years, clean of accrued: upfront = (par spread - coupon) x RPV01.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_SCHEDULE()
+    Describe "CDS_SCHEDULE", "The premium periods of a CDS, a row a period.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_SURVIVAL()
+    Describe "CDS_SURVIVAL", "The probability of no default from the valuation date to each time.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Dates, tenors from the valuation date, or years.", _
+        "A curve: what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_TICKET()
+    Describe "CDS_TICKET", "A trade's dates, price, cash and risks. Money is signed as value to the side given.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The face amount, positive.", _
+        "buy or sell protection.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_UPFRONT()
+    Describe "CDS_UPFRONT", "The clean upfront that the buyer of protection pays, as a fraction of notional.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_VERSION()
+    Describe "CDS_VERSION", "The version of xlcds that is answering.", Array()
+End Sub
+
+Private Sub DescribeCDS_WHY()
+    Describe "CDS_WHY", "The reason for the error in a cell; empty if it holds none.", Array( _
+        "A cell that shows an error.")
+End Sub
+
+Private Sub DescribeCIRPP_CALIBRATE()
+    Describe "CIRPP_CALIBRATE", "CIR++ parameters that fit option quotes, or with no quotes need the least shift to fit the curve. The optional model is a starting point; an option such as kappa=0.4 holds a parameter.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm) and side. Leave it empty to fit the curve alone.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What CIRPP_MODEL returns, or the same rows typed by hand.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCIRPP_CDS_VALUE()
+    Describe "CIRPP_CDS_VALUE", "Clean value of a CDS to the buyer under CIR++, as a fraction of notional: in closed form, or with method=paper on the paper's grid.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard; or the text 'model' for the model's own curve.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What CIRPP_MODEL returns, or the same rows typed by hand.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCIRPP_ESTIMATE()
+    Describe "CIRPP_ESTIMATE", "CIR parameters by maximum likelihood from a history of spreads, with standard errors and warnings. y0 is the last implied intensity; an option such as kappa=0.4 holds a parameter.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of date and par spread (bp), for one tenor.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCIRPP_IMPLIED_INTENSITY()
+    Describe "CIRPP_IMPLIED_INTENSITY", "The intensity that each spread of a history implies under CIR with no shift.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of date and par spread (bp), for one tenor.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "What CIRPP_MODEL returns, or the same rows typed by hand.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCIRPP_MODEL()
+    Describe "CIRPP_MODEL", "A CIR++ model: the intensity is y plus a shift that fits the credit curve, where dy = kappa (theta - y) dt + sigma sqrt(y) dW.", Array( _
+        "The speed of mean reversion a year, such as 0.4.", _
+        "The long-run level of y, such as 3%.", _
+        "The volatility of y per root of y, such as 0.2.", _
+        "Today's y, such as 2%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCIRPP_SHIFT()
+    Describe "CIRPP_SHIFT", "The shift that fits CIR++ to a credit curve, with the Feller ratio and a warning wherever the shift is negative.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Dates, tenors or years: a row for each.", _
+        "What CIRPP_MODEL returns, or the same rows typed by hand.", _
+        "A curve: what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCIRPP_SURVIVAL()
+    Describe "CIRPP_SURVIVAL", "Survival probability under CIR++: from today, or from a future time and intensity.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Dates, tenors from the valuation date, or years.", _
+        "What CIRPP_MODEL returns, or the same rows typed by hand.", _
+        "Optional: a credit curve to fit, or a table of time and shift. By default no shift.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCSO_TREE_PRICE()
+    Describe "CSO_TREE_PRICE", "Price of a European, Bermudan or American credit spread option on the two-factor tree, as a fraction of notional. It may be on a CDS or on a defaultable bond.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The exercise dates of one option: dates, tenors or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The strike spread in basis points.", _
+        "payer (the right to buy protection) or receiver.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What HWBK_MODEL returns, or the same rows typed by hand.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeHWBK_CALIBRATE()
+    Describe "HWBK_CALIBRATE", "An HWBK model with its intensity fitted to one or more CDS option quotes. Pass it whole as model.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default) and side.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: an HWBK model, for the parameters not fitted.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeHWBK_MODEL()
+    Describe "HWBK_MODEL", "A Hull-White short rate and a Black-Karasinski default intensity. Pass it whole as model.", Array( _
+        "The short rate's mean reversion, a year. From 0 to 5.", _
+        "The short rate's normal vol: 0.009 is 90 bp a year. From 0 to 0.1.", _
+        "The log intensity's mean reversion, a year. From 0 to 5.", _
+        "The log intensity's vol, such as 50%. From 0 to 4.", _
+        "Optional: the correlation of the two. From -1 to 1.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeHW_CALIBRATE()
+    Describe "HW_CALIBRATE", "An HWBK model with its rate parameters fitted to interest-rate swaptions. Pass it whole to HWBK_CALIBRATE, which fits the intensity.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Payer swaptions: a table of expiry, tenor, and normal vol (bp), black vol or price; optionally strike (a rate, or atm, the default).", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "Optional: an HWBK model, for the parameters not fitted.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeLEVY_CALIBRATE()
+    Describe "LEVY_CALIBRATE", "The Levy model nearest to a CDS curve, and its error on each quote. Pass it whole as model.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of tenor or maturity, and spread (par, in bp), bid and ask, or quoted spread or upfront with coupon. Two columns with no header are tenor and par spread.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "gamma, ig (inverse Gaussian) or cmy.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeLEVY_EXOTIC()
+    Describe "LEVY_EXOTIC", "The price and standard error of a knock-out option on the path of the spread.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The constant maturity of the spread, such as 5Y.", _
+        "lookback (a receiver struck at the highest spread), variance (the sum of squared log changes) or crazy (the paper's third example).", _
+        "What LEVY_MODEL returns, or the same rows typed by hand.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeLEVY_MODEL()
+    Describe "LEVY_MODEL", "A firm whose value drifts up and jumps down, defaulting at a barrier. Pass it whole as model, with the text 'model' as credit.", Array( _
+        "gamma, ig (inverse Gaussian) or cmy.", _
+        "a and b for gamma or ig; C, M and Y for cmy.", _
+        "ln(firm value / barrier); by default -ln(recovery).", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeLEVY_MOMENTS()
+    Describe "LEVY_MOMENTS", "The mean, variance, skewness and kurtosis of one year's downward jumps in ln(firm value).", Array( _
+        "What LEVY_MODEL returns, or the same rows typed by hand.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeLEVY_PAR_SPREAD()
+    Describe "LEVY_PAR_SPREAD", "The par spread of a CDS under a Levy model, in basis points; with start, a forward spread.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "What LEVY_MODEL returns, or the same rows typed by hand.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeLEVY_SPREAD_PATHS()
+    Describe "LEVY_SPREAD_PATHS", "Simulated paths of the constant-maturity par spread in bp: a row a time, a column a path.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The constant maturity of the spread, such as 5Y.", _
+        "What LEVY_MODEL returns, or the same rows typed by hand.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeLEVY_SURVIVAL()
+    Describe "LEVY_SURVIVAL", "The probability that the firm's value stays above the barrier until each time.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Dates, tenors from the valuation date, or years.", _
+        "What LEVY_MODEL returns, or the same rows typed by hand.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeMARKET_CALIBRATE()
+    Describe "MARKET_CALIBRATE", "The market model with its vols fitted to European quotes. Pass it whole as model.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default) and side.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Forwards fixing at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeMARKET_MODEL()
+    Describe "MARKET_MODEL", "The market model: lognormal one-period forward spreads. Pass it whole as model.", Array( _
+        "One vol such as 50%, or two columns: time (tenor or years) and the vol up to that time.", _
+        "Forwards fixing at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub

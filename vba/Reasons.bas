@@ -1,0 +1,67 @@
+Attribute VB_Name = "Reasons"
+' The message behind each error cell. Only formulas that failed last time have an entry.
+Option Explicit
+Option Private Module
+
+Private Const FORMULA_KEY As String = "formula"
+Private Const PASSED_ON As String = "; mend that cell first"
+
+Private byCell As Collection
+Private lastFailedKey As String
+
+Public Function OffsetKey(ByVal down As Long, ByVal across As Long) As String
+    OffsetKey = down & "," & across
+End Function
+
+Public Sub KeepReasons(ByVal cell As Range, ByVal found As Collection)
+    Dim cellKey As String
+    If byCell Is Nothing Then Set byCell = New Collection
+    cellKey = KeyOf(cell)
+    ' In a nested formula the inner call fails first, and knows more than the call around it.
+    If found.Count > 0 And cellKey = lastFailedKey Then
+        If InStr(found(1), PASSED_ON) > 0 And Lookup(cell, FORMULA_KEY) = FormulaOf(cell) Then
+            lastFailedKey = ""
+            Exit Sub
+        End If
+    End If
+    On Error Resume Next
+    byCell.Remove cellKey
+    On Error GoTo 0
+    lastFailedKey = ""
+    If found.Count = 0 Then Exit Sub
+    found.Add FormulaOf(cell), FORMULA_KEY
+    byCell.Add found, cellKey
+    lastFailedKey = cellKey
+End Sub
+
+Public Sub EndRecalculation()
+    lastFailedKey = ""
+    AllowRestart
+End Sub
+
+Public Function ReasonFor(ByVal target As Variant) As String
+    Dim cell As Range, anchor As Range
+    If Not IsObject(target) Then
+        If IsError(target) Then ReasonFor = "Give CDS_WHY a reference to the cell that shows the error."
+        Exit Function
+    End If
+    Set cell = target.Cells(1, 1)
+    If Not IsError(cell.Value2) Then Exit Function
+    Set anchor = FormulaCell(cell)
+    ' An entry for another formula is one left behind when rows or columns moved.
+    If Lookup(anchor, FORMULA_KEY) = FormulaOf(anchor) Then
+        ReasonFor = Lookup(anchor, OffsetKey(cell.Row - anchor.Row, cell.Column - anchor.Column))
+    End If
+    If ReasonFor = "" Then ReasonFor = "No reason is kept for this error. If it is from xlcds, press Recalculate on the xlcds tab."
+End Function
+
+Private Function KeyOf(ByVal cell As Range) As String
+    KeyOf = cell.Worksheet.Parent.Name & "|" & cell.Worksheet.Name & "|" & cell.Row & "|" & cell.Column
+End Function
+
+Private Function Lookup(ByVal cell As Range, ByVal itemKey As String) As String
+    Dim found As Collection
+    On Error Resume Next
+    Set found = byCell(KeyOf(cell))
+    Lookup = found(itemKey)
+End Function

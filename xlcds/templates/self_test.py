@@ -1,0 +1,97 @@
+"""The self-test: every function's example, and each awkward kind of cell, with one verdict."""
+
+import math
+from datetime import date
+
+from xlcds.excel.references import a1, typed
+from xlcds.excel.registry import WorksheetFunction, registry
+from xlcds.tables.cells import Cell
+from xlcds.templates.sheet import DATE, Area, Entry, Sheet, Style
+
+Check = tuple[str, str, Cell, float]
+"""What is checked, its formula, the expected value and the tolerance."""
+
+
+def sheets() -> list[Sheet]:
+    inputs = Sheet(
+        "Inputs", "Self-test inputs", "The cells that the checks refer to. Leave them as they are."
+    )
+    checks = _awkward_cells(inputs) + [_example(each, inputs) for each in registry().values()]
+    sheet = Sheet(
+        "Self-test", "xlcds self-test", "Press Recalculate on the xlcds tab, then read the verdict."
+    )
+    top = sheet.row + 3
+    verdicts = Area(sheet.name, top + 1, 5, len(checks))
+    passed = f'COUNTIF({verdicts},"PASS")'
+    sheet.result("Verdict", f'=IF({passed}={len(checks)},"PASS","FAIL")', verdict=True)
+    sheet.result("Checks passed", f"={passed}")
+    sheet.move(top)
+    rows = []
+    for row, (label, formula, expected, tolerance) in enumerate(checks, top + 1):
+        got, wanted, allowed = (a1(row, column) for column in (2, 3, 4))
+        close = (
+            f'{got}&""={wanted}&""'
+            if isinstance(expected, str)
+            else f"ABS({got}-{wanted})<={allowed}"
+        )
+        rows.append(
+            [label, formula, expected, tolerance, f'=IF(IFERROR({close},FALSE),"PASS","FAIL")']
+        )
+    sheet.table(
+        ["Check", "Result", "Expected", "Tolerance", "Verdict"], rows, ["", "", "", "0.0E+00", ""]
+    )
+    for row, check in enumerate(checks, top + 1):
+        sheet.entries[row, 5] = Entry(sheet.entries[row, 5].value, Style.VERDICT)
+        if isinstance(check[2], date):
+            sheet.entries[row, 2] = Entry(check[1], number_format=DATE)
+    return [sheet, inputs]
+
+
+def _example(function: WorksheetFunction, inputs: Sheet) -> Check:
+    example = function.example
+    call = f"{function.name}({','.join(_argument(each, function.name, inputs) for each in example.arguments)})"
+    if example.at is not None:
+        call = f"INDEX({call},{example.at[0] + 1},{example.at[1] + 1})"
+    return function.name, f"={call}", example.expected, example.tolerance
+
+
+def _argument(value: object, owner: str, inputs: Sheet) -> str:
+    """Tables go in cells, as a user would have them."""
+    if not isinstance(value, list | tuple):
+        return typed(value)
+    rows = [row if isinstance(row, list | tuple) else [row] for row in value]
+    inputs.heading(owner)
+    area = Area(inputs.name, inputs.row, inputs.left, len(rows), max(map(len, rows)))
+    for down, row in enumerate(rows):
+        for across, cell in enumerate(row):
+            inputs.entries[area.top + down, area.left + across] = Entry(cell)
+    inputs.row += len(rows)
+    return str(area)
+
+
+def _awkward_cells(inputs: Sheet) -> list[Check]:
+    blank = inputs.input("Blank", None)
+    day = inputs.input("Date", date(2024, 5, 15))
+    currency = inputs.input("Currency format", 0.012345, number_format="$0.00")
+    text = inputs.input("Number as text", "0.04")
+    factors = inputs.spill('=CDS_DISCOUNT("years",{1;2},0.04)', 2, 1, header=False)
+
+    def discount(times: object, rate: object) -> str:
+        return f'CDS_DISCOUNT("years",{times},{rate})'
+
+    def is_error(call: str) -> str:
+        return f'=IF(ISERROR({call}),"error","no error")'
+
+    with_bad_row = discount('{1;"x"}', 0.04)
+    return [
+        ("A blank cell is refused", is_error(discount(1, blank)), "error", 0),
+        ("A blank options cell is ignored", f'=CDS_DISCOUNT("years",1,0.04,{blank})', math.exp(-0.04), 1e-15),
+        ("An error in is an error out", is_error(discount(1, "NA()")), "error", 0),
+        ("A date cell", f'=CDS_MATURITY({day},"5Y")', date(2029, 6, 20), 0),
+        ("A currency format loses nothing", f"={discount(1, currency)}", math.exp(-0.012345), 1e-15),
+        ("A number stored as text", f"={discount(1, text)}", math.exp(-0.04), 1e-15),
+        ("A spill reference", f"=INDEX({discount(factors, 0.5)},2,1)", math.exp(-math.exp(-0.08) / 2), 1e-15),
+        ("A row against a column", f"=INDEX({discount('{1;2}', '{0.01,0.02}')},2,2)", math.exp(-0.04), 1e-15),
+        ("A bad row is an error", is_error(f"INDEX({with_bad_row},2,1)"), "error", 0),
+        ("The rows beside it are priced", f"=INDEX({with_bad_row},1,1)", math.exp(-0.04), 1e-15),
+    ]  # fmt: skip

@@ -1,0 +1,28 @@
+"""Tidy tables at a prompt. Users' text is printed as it is, never as markup."""
+
+import re
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+from rich.console import Console
+
+console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+_FIGURE = re.compile(r"[-+]?[\d.,]+(%|[Ee][-+]\d+)?|\d{4}-\d\d-\d\d|#.*")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Figures to the right and words to the left. A line is never cut to fit the window."""
+    columns = [[_CONTROL.sub(" ", cell) for cell in column] for column in zip(*rows, strict=True)]
+    for column in columns:
+        width = max(map(cell_len, column))
+        figures = 2 * sum(bool(_FIGURE.fullmatch(cell)) for cell in column) >= sum(
+            map(bool, column)
+        )
+        pads = [" " * (width - cell_len(cell)) for cell in column]
+        column[:] = [
+            pad + cell if figures else cell + pad for pad, cell in zip(pads, column, strict=True)
+        ]
+    lines = ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
+    console.print("\n".join(lines) + "\n")
