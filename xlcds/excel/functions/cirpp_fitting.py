@@ -103,7 +103,7 @@ def CIRPP_CALIBRATE(
     notes: Report = {}
     warnings = []
     if quotes:
-        # A curve says next to nothing of sigma, and little of kappa: left free they run to extremes.
+        # A curve says little of kappa and less of sigma: left free they run to extremes.
         start = start or least_shift(curve, years, {"kappa": 0.3, "sigma": 0.1} | dict(held))
         fit = fit_quotes(targets_of(quotes, market, terms), curve, market, start, held)
         process, worst = fit.process, int(np.abs(fit.vol_errors).argmax())
