@@ -101,7 +101,7 @@ def test_conditional_survival_takes_the_shift_off_the_intensity():
     shift = [["time", "shift"], [3, 0.01], [10, -0.002]]
     ours = udfs.CIRPP_SURVIVAL("years", 5, MODEL, shift, "from=2; intensity=0.07")
     assert ours == pytest.approx(np.exp(-0.01 + 0.004) * bond(PROCESS, 3, 0.06), abs=1e-14)
-    with pytest.raises(InputError, match="intensity.*below the shift"):
+    with pytest.raises(InputError, match=r"intensity.*below the shift"):
         udfs.CIRPP_SURVIVAL("years", 5, MODEL, shift, "from=2; intensity=0.005")
 
 
@@ -149,7 +149,9 @@ def test_both_methods_find_one_boundary(side, options):
         )
         for method in ("method=quadrature", "method=paper; points=2000")
     )
-    assert column(fast, "Boundary (bp)") == pytest.approx(column(paper, "Boundary (bp)"), abs=0.1)
+    # The paper's grid ends at y = 3, a spread near 18,000 bp, and sees no boundary beyond it.
+    seen = [x if x == "never" or x < 18_000 else "never" for x in column(fast, "Boundary (bp)")]
+    assert seen == pytest.approx(column(paper, "Boundary (bp)"), abs=0.1)
 
 
 def test_an_american_is_the_limit_of_bermudans():

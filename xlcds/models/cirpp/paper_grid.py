@@ -47,7 +47,10 @@ def _transition(process: Cir, step: float, points: int) -> tuple[Floats, Floats]
     masses = np.diff(below)
     upper = (2 * scale * shapes[:-1] * masses[1:] - grid[:-1] * masses[:-1]) / grid[1]
     by_node = np.pad(masses[:-1] - upper, ((0, 0), (0, 1))) + np.pad(upper, ((0, 0), (1, 0)))
-    return np.exp(log_poisson + process.log_bond(steps, grid)[:, None]), by_node
+    poisson = np.exp(log_poisson + process.log_bond(steps, grid)[:, None])
+    for table in (poisson, by_node):
+        table[np.abs(table) < 1e-50] = 0.0  # subnormal products are many times slower
+    return poisson, by_node
 
 
 class _Grid:
