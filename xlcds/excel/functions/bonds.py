@@ -26,6 +26,9 @@ _HEADERS = {
     "price": ("clean price",),
     "yield": ("ytm",),
 }
+# Other functions join rows by a flat hazard, so rows must be close to follow a flat density.
+_ROWS_A_YEAR = 4
+_MAX_FREQUENCY = 12
 _read_coupon = fraction_between(0.0, 0.5)
 
 
@@ -48,9 +51,11 @@ def _read_price(cell: Cell, context: Context) -> float:
     return price / 100
 
 
-def _rows_at(clock: Clock, maturities: list[Point], steps: int) -> list[Point]:
+def _rows_at(clock: Clock, maturities: list[Point], steps: int | None) -> list[Point]:
     """The bonds' maturities, and `steps` points a year that are not within a week of one."""
     ends = np.array([clock.years(point) for point in maturities])
+    if steps is None:
+        steps = min(_ROWS_A_YEAR, MAX_PILLARS // math.ceil(ends[-1]))
     count = math.ceil(ends[-1] * steps)
     if count > MAX_PILLARS:
         raise LimitError("steps", f"{count} rows is past the limit of {MAX_PILLARS}; use fewer")
@@ -82,8 +87,10 @@ ReferenceCoupon = Annotated[
     ),
 ]
 Steps = Annotated[
-    int,
-    Arg("Rows a year to add between the bonds' maturities; none by default.", count_between(0, 12)),
+    int | None,
+    Arg(
+        "Rows a year beside the bonds' maturities: 4 by default, 0 for none.", count_between(0, 12)
+    ),
 ]
 
 
@@ -92,7 +99,7 @@ Steps = Annotated[
         ["years", [["maturity", "coupon", "price"], [5, 0, 94]], 0, 0.4],
         0.9,
         "with no rates or coupons, price = 1 - loss x default probability",
-        at=(1, 1),
+        at=(20, 1),
     )
 )
 def CDS_CURVE_FROM_BONDS(
@@ -105,9 +112,11 @@ def CDS_CURVE_FROM_BONDS(
     claim: BondClaim = Claim.FACE,
     bond_frequency: BondFrequency = 2,
     reference_coupon: ReferenceCoupon = 0.0,
-    steps: Steps = 0,
+    steps: Steps = None,
 ) -> Table:
     """A credit curve from bond prices, after Hull and White (2000). Pass it whole as credit."""
+    if terms.frequency > _MAX_FREQUENCY:
+        raise LimitError("frequency", f"{terms.frequency} is past the limit of {_MAX_FREQUENCY}")
     maturities = [valuation.point(when) for when in bonds.read("maturity", read_time)]
     resolved = [
         resolve_bond(valuation, maturity, coupon, bond_frequency)

@@ -28,6 +28,7 @@ from xlcds.products.cds import STANDARD_TERMS, CdsTerms, ResolvedCds, resolve_cd
 from xlcds.products.option import OptionSide
 
 PAR = 100.0
+_SHORTEST_EXPIRY = 1e-9  # years; under this, a vol is rounding noise over a tiny root
 _ROUNDING = 1e-15  # a price this close to its value at no vol is that value
 
 
@@ -111,7 +112,7 @@ class IndexOptions:
                 f"{self.loss:g} is not between 0 and the {1 - self.factor:g} of notional that has "
                 "defaulted; give the factor too",
             )
-        if self.time <= 0:
+        if self.time < _SHORTEST_EXPIRY:
             raise InputError(
                 "expiry",
                 f"{describe(self.expiry)} is not after the valuation date; give a later time",
@@ -241,7 +242,7 @@ class IndexOptions:
             formula.implied_deviation(value, forward, strike, 1.0 if strike >= forward else -1.0)
             for value, strike in zip(values.tolist(), (1 - live).tolist(), strict=True)
         ]
-        return np.array(deviations) / math.sqrt(self.time)
+        return np.asarray(np.array(deviations) / math.sqrt(self.time))
 
     def bounds(self, strikes: Floats | float, side: OptionSide) -> tuple[Floats, Floats]:
         """The prices at no vol and at the highest."""

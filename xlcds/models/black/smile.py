@@ -28,7 +28,8 @@ from xlcds.products.option import ResolvedOption
 LOWEST_BETA, HIGHEST_BETA = -2.0, 4.0
 MAX_COMPONENTS = 10
 
-# Below this |1 - beta| x deviation the chi-square series is long, and the expansion good to 1e-9.
+# Below this |1 - beta| x deviation the chi-square series is long, so an expansion takes over:
+# they meet within 1e-8 of the forward at a deviation of 0.5, and 2e-7 at 1.5.
 _NEARLY_LOGNORMAL = 3e-3
 _CHI_REACH = 40.0  # standard deviations past which an option is worth its intrinsic value
 _SUM_TOLERANCE = 1e-3  # lets weights be typed to four places

@@ -71,8 +71,11 @@ def fit_smile(kind: SmileKind, targets: Sequence[Target], components: int = 2) -
     underdetermined = distinct < len(family.lowest)
 
     def solve(start: Sequence[float]) -> tuple[float, Floats]:
+        def residuals(x: Floats) -> Floats:
+            return np.concatenate((errors(family.build(x)), _PULL * (x - np.array(start))))
+
         found = scipy.optimize.least_squares(
-            lambda x: np.concatenate((errors(family.build(x)), _PULL * (x - start))),
+            residuals,
             start,
             bounds=(family.lowest, family.highest),
             max_nfev=_MAX_STEPS,

@@ -1,0 +1,48 @@
+"""The three smiles fitted to one expiry's vols."""
+
+from datetime import date
+
+from xlcds.templates.sheet import BP, FOUR, PERCENT, Area, Chart, Series, Sheet
+
+_VOLS = {80: 0.44, 95: 0.467, 110: 0.49, 125: 0.51, 145: 0.532, 170: 0.555, 200: 0.578, 250: 0.61}
+_KINDS = {"cev": "CEV", "displaced": "Displaced", "mixture": "Mixture"}
+_BLOCK_ROWS = {"cev": 7, "displaced": 7, "mixture": 11}  # with room for a warning
+
+
+def sheets() -> list[Sheet]:
+    sheet = Sheet("Smile", "Smile calibration", "The vols are made up; type your own over them.")
+    today = sheet.input("Valuation", date(2024, 5, 15))
+    spread = sheet.input("Quoted spread (bp)", 120, number_format=BP)
+    rate = sheet.input("Rate", 0.04, number_format=PERCENT)
+    recovery = sheet.input("Recovery", 0.4, number_format=PERCENT)
+    market = f"{spread},{rate},{recovery}"
+    sheet.heading("Quotes")
+    rows = [("6M", "5Y", strike, vol) for strike, vol in _VOLS.items()]
+    header = ["Expiry", "Maturity", "Strike (bp)", "Vol"]
+    quotes = sheet.table(header, rows, ["", "", BP, PERCENT], inputs=True)
+
+    fitted = Area(
+        sheet.name, quotes.top, quotes.left + quotes.width + 1, quotes.height, len(_KINDS)
+    )
+    strikes = quotes.column(2)
+    series = [Series("Quoted", strikes, quotes.column(3), points_only=True)]
+    series += [Series(name, strikes, fitted.column(at)) for at, name in enumerate(_KINDS.values())]
+    sheet.chart(Chart("Black vol by strike", series, "Strike (bp)", x_format="0", y_format="0%"))
+
+    option = f'{today},{quotes.column(0)},{quotes.column(1)},{strikes},"payer",{market}'
+    blocks = fitted.left + fitted.width + 1  # last, because a warning makes its column wide
+    sheet.move(3, blocks)
+    for at, (kind, name) in enumerate(_KINDS.items()):
+        sheet.heading(name)
+        formula = f'=SMILE_CALIBRATE({today},{quotes},{market},"{kind}")'
+        model = sheet.report(formula, _BLOCK_ROWS[kind], FOUR)
+        below = sheet.row
+        sheet.move(fitted.top, fitted.left + at)
+        sheet.table([name], [])
+        sheet.move(fitted.top + 1, fitted.left + at)
+        formula = f"=BLACK_CDS_IMPLIED_VOL({option},CDS_OPTION({option},{model}))"
+        sheet.spill(formula, len(rows), 1, PERCENT, header=False)
+        sheet.move(below, blocks)
+    sheet.move(fitted.top - 1, fitted.left)
+    sheet.heading("Fitted vols")
+    return [sheet]
