@@ -1,0 +1,66 @@
+"""CIR++ fitted to option quotes, and to a curve alone."""
+
+from datetime import date
+
+from xlcds.tables.cells import Cell
+from xlcds.templates.sheet import BP, DATE, FACTOR, PERCENT, RATE, Area, Chart, Series, Sheet
+
+_SPREADS = {"1Y": 95, "3Y": 125, "5Y": 150, "7Y": 165, "10Y": 178}
+_VOLS = {0.25: 0.42, 0.5: 0.41, 1: 0.395, 1.5: 0.385, 2: 0.38}
+_SHIFT_YEARS = [0.25, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+_BLOCK_ROWS = 13
+
+
+def sheets() -> list[Sheet]:
+    sheet = Sheet("CIR++", "CIR++ calibration", "Type in the shaded cells. The quotes are made up.")
+    sheet.heading("Market")
+    today = sheet.input("Valuation date", date(2024, 5, 15), number_format=DATE)
+    rate = sheet.input("Flat rate", 0.04, number_format=PERCENT)
+    recovery = sheet.input("Recovery", 0.4, number_format=PERCENT)
+    held = sheet.input("Parameters held", "kappa=0.2")
+    sheet.row += 1
+    spreads = sheet.table(["Tenor", "Spread"], list(_SPREADS.items()), ["", BP], inputs=True)
+    curve = f"CDS_CURVE({today},{spreads},{rate},{recovery})"
+    market = f"{curve},{rate},{recovery}"
+    sheet.heading("Payer quotes")
+    quotes = sheet.table(
+        ["Expiry (years)", "Maturity", "Strike (bp)", "Vol"],
+        [[expiry, "5Y", 165, vol] for expiry, vol in _VOLS.items()],
+        ["", "", BP, PERCENT],
+        inputs=True,
+    )
+
+    sheet.heading("Fitted to the options")
+    fitted = sheet.report(
+        f"=CIRPP_CALIBRATE({today},{quotes},{market},,{held})", _BLOCK_ROWS, FACTOR
+    )
+    sheet.heading("The fit")
+    rows = []
+    for row in range(1, quotes.height):
+        expiry, maturity, strike, vol = (quotes.cell(row, at) for at in range(4))
+        terms = f'{today},{expiry},{maturity},{strike},"payer",{market}'
+        price = Area(sheet.name, sheet.row + row, sheet.left + 1)
+        implied = f"=BLACK_CDS_IMPLIED_VOL({terms},{price})"
+        rows.append([f"={expiry}", f"=CDS_OPTION({terms},{fitted})", f"={vol}", implied])
+    fit = sheet.table(["Expiry (years)", "Price", "Quoted", "CIR++"], rows, ["", RATE, PERCENT])
+    series = [
+        Series("Quoted", fit.column(0), fit.column(2), points_only=True),
+        Series("CIR++", fit.column(0), fit.column(3)),
+    ]
+    sheet.chart(Chart("Implied vol", series, "Expiry (years)", y_format="0%"), beside=quotes)
+
+    sheet.heading("Fitted to the curve alone, with the least shift")
+    least = sheet.report(f"=CIRPP_CALIBRATE({today},,{market},,{held})", _BLOCK_ROWS - 2, FACTOR)
+    sheet.heading("The shift that each needs")
+    lines: list[list[Cell]] = []
+    for row, years in enumerate(_SHIFT_YEARS, sheet.row + 1):
+        time = Area(sheet.name, row, sheet.left)
+        shifts = (f"=INDEX(CIRPP_SHIFT({today},{time},{m},{curve}),2,2)" for m in (fitted, least))
+        lines.append([years, *shifts])
+    table = sheet.table(["Years", "Options", "Curve alone"], lines, ["", RATE])
+    series = [
+        Series("Fitted to options", table.column(0), table.column(1)),
+        Series("Least shift", table.column(0), table.column(2)),
+    ]
+    sheet.chart(Chart("Shift", series, "Years", y_format="0.0%"), beside=table)
+    return [sheet]
