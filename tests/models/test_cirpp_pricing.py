@@ -154,6 +154,29 @@ def test_both_methods_find_one_boundary(side, options):
     assert seen == pytest.approx(column(paper, "Boundary (bp)"), abs=0.1)
 
 
+def test_with_little_volatility_a_payer_exercises_once_protection_pays_for_itself():
+    # The intensity drifts up, so the boundary is where loss x intensity equals the strike: at 1%.
+    model = udfs.CIRPP_MODEL(0.4, 0.02, 0.01, 0.02)
+    table = udfs.CDS_EXERCISE_BOUNDARY(
+        "years",
+        2,
+        5,
+        60,
+        "payer",
+        "model",
+        0.03,
+        0.4,
+        model,
+        "exercise=american; payoff=continuous",
+    )
+    at_break_even = udfs.CIRPP_CDS_VALUE(
+        "years", 4, 0, "model", 0.03, 0.4, udfs.CIRPP_MODEL(0.4, 0.02, 0.01, 0.01),
+        "payoff=continuous; detail=true",
+    )  # fmt: skip
+    expected = dict(at_break_even)["Par spread (bp)"]
+    assert column(table, "Boundary (bp)")[51] == pytest.approx(expected, abs=0.5)
+
+
 def test_an_american_is_the_limit_of_bermudans():
     def price(options):
         return udfs.BERMUDAN_CDS_OPTION(

@@ -73,20 +73,26 @@ class Recursion:
         dates = self._dates(*likely_range(self.process, self.option.times, self.decay))
         waiting = [self._roll_back(strike, dates)[0] for strike in strikes]
         swaps = self.loss * self.first_swap.protection - strikes * self.first_swap.rpv01
-        return np.maximum(self.option.side.sign * swaps + np.array(waiting), 0.0)
+        return np.asarray(np.maximum(self.option.side.sign * swaps + waiting, 0.0))
 
     def boundary(self, strike: float, at_the_money: float) -> Floats:
         """The y at which to exercise on each date, likely or not; NaN for never.
 
         `at_the_money` is a y above which no swap is worth receiving.
         """
+        top, highest = 2 * max(at_the_money, self.process.theta), RANGES["y0"][1]
+        states = self._boundary_below(top, strike)
+        # The whole range is dear at small sigma, and only a payer who is still waiting needs it.
+        if self.option.side.sign > 0 and top < highest and np.isnan(states).any():
+            return self._boundary_below(highest, strike)
+        return states
+
+    def _boundary_below(self, top: float, strike: float) -> Floats:
         process, times = self.process, self.option.times
-        is_payer = self.option.side.sign > 0
-        top = max(at_the_money, process.theta, RANGES["y0"][1] if is_payer else 0.0)
         margin = REACH * math.sqrt(process.transition(times[-1:]).scale[0])
         high = np.full(len(times), math.sqrt(top) + margin)
         start, end = self._roll_back(strike, self._dates(0 * high, high))[1].T
-        if not is_payer:
+        if self.option.side.sign < 0:
             return np.where(start > 0, start**2, math.nan)
         return np.where(start == 0, np.where(end**2 < top, end**2, math.nan), 0.0)
 

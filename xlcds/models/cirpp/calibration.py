@@ -53,7 +53,7 @@ def _fit(
         residuals,
         np.ones(len(free)),
         bounds=(low - origin + 1 - 1e-9, high - origin + 1 + 1e-9),
-        diff_step=1e-6,
+        diff_step=[1e-6] * len(free),
         ftol=1e-4,
         xtol=1e-7,
         gtol=1e-12,

@@ -130,9 +130,16 @@ class _Search:
         """By Nelder and Mead's simplex, which tolerates the cliff where a y turns negative."""
         size = len(self.free)
         simplex = np.vstack((np.zeros(size), -0.3 * np.eye(size)))
-        options = {"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-6, "maxfev": evaluations}
         found = scipy.optimize.minimize(
-            self.cost, simplex[0], method="Nelder-Mead", options=options
+            self.cost,
+            np.zeros(size),
+            method="Nelder-Mead",
+            options={
+                "initial_simplex": simplex,
+                "xatol": 1e-4,
+                "fatol": 1e-6,
+                "maxfev": evaluations,
+            },
         )
         return self.at(found.x), bool(found.success)
 

@@ -30,7 +30,7 @@ MAX_PRODUCTS = 1_000_000_000
 
 def _poisson_terms(process: Cir, steps: Floats) -> Floats:
     mean = TOP * process.transition(steps).persistence / 2
-    return np.ceil(mean + 8 * np.sqrt(mean) + 20)
+    return np.asarray(np.ceil(mean + 8 * np.sqrt(mean) + 20))
 
 
 @lru_cache(maxsize=8)
