@@ -32,7 +32,8 @@ class TestContract(BermudanContract):
 def priced(exercise, options="", *, side="payer", model=MODEL, maturity=5, strike=120):
     return dict(
         udfs.BERMUDAN_CDS_OPTION(
-            "years", exercise, maturity, strike, side, 120, 0.03, 0.4, model, f"detail=true; {options}"
+            "years", exercise, maturity, strike, side, 120, 0.03, 0.4, model,
+            f"detail=true; {options}"
         )
     )  # fmt: skip
 

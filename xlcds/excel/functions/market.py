@@ -89,7 +89,7 @@ _read_decorrelation = number_between(0.0, MAX_DECORRELATION)
 Decorrelation = Annotated[
     float,
     Arg(
-        "Forwards fixing at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.",
+        "Forwards at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.",
         _read_decorrelation,
     ),
 ]

@@ -12,18 +12,18 @@ from xlcds.models.black.formula import black_prices
 from xlcds.models.interface import DEFAULT_NUMERICS, Market, Numerics, OptionModel, OptionPrices
 from xlcds.models.market.paths import Dynamics, dynamics_of
 from xlcds.models.market.pricer import INNER_PATHS, OUTER_PATHS, Simulation
-from xlcds.models.market.tenor import LaidOut, Tenor, lay_out
+from xlcds.models.market.tenor import PERIODS_A_YEAR, LaidOut, Tenor, lay_out
 from xlcds.models.sampling import path_count
 from xlcds.numerics import Floats
 from xlcds.products.option import ResolvedOption
 
-DEFAULT_PATHS = 65_536
+DEFAULT_PATHS = 32_768
 MAX_VOLS = 200
 MAX_DECORRELATION = 100.0
 # Work is counted in moves of one forward over one step on one path.
 _DEFAULT_WORK = 6e7
 _MAX_WORK = 2e9
-_WORK_OF_A_DECISION = 5
+_WORK_OF_A_DECISION = 10
 
 
 class VolAxis(StrEnum):
@@ -118,6 +118,8 @@ class MarketModel(OptionModel):
     def _lay_out(self, option: ResolvedOption, market: Market, numerics: Numerics) -> LaidOut:
         # An American has spent `steps` on its exercise dates.
         steps = None if option.american else numerics.steps
+        # A log step is accurate while its variance is under one.
+        steps = steps or PERIODS_A_YEAR * max(math.ceil(max(self.vols) ** 2 / PERIODS_A_YEAR), 1)
         return lay_out(option, self.credit_curve(market, option.horizon), market, steps)
 
     def _approximate(self, laid: LaidOut, strikes: Floats) -> Floats:

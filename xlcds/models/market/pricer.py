@@ -120,7 +120,27 @@ class Simulation:
         return mean_and_error((gaps[0::2] + gaps[1::2]) / 2)
 
     def _fit(self, records: Floats, strike: float) -> ExerciseRule:
-        return fit_exercise_rule(partial(_basis, records), self._exercise_values(records, strike))
+        values = self._exercise_values(records, strike)
+        return fit_exercise_rule(partial(_basis, records), values, -self._hedges(records, strike))
+
+    def _hedges(self, records: Floats, strike: float) -> Floats:
+        """Gains up to each date on a Black option restarted from the path's spread the date before.
+
+        Their conditional mean is zero, so taking them off steadies the regression and leaves its
+        target alone (Rasmussen, 2005).
+        """
+        option, variances = self.option, self.dynamics.shadow_variances[:, None]
+        annuities = option.annuity_scales[:-1, None] * records[paths.ANNUITY, :-1]
+        protections = option.protection_scales[:-1, None] * records[paths.PROTECTION, :-1]
+        spreads = protections / np.maximum(annuities, TINY)
+        moves = np.diff(records[paths.SHADOW] - variances / 2, axis=0)
+        moved, left = spreads * np.exp(moves), variances[-1] - variances
+        gains = _black_puts(moved, strike, left[1:]) - _black_puts(spreads, strike, left[:-1])
+        if option.sign > 0:
+            gains += moved - spreads
+        # Only the part of the CDS that outlives the next date is still at stake.
+        kept = np.minimum(option.annuities[1:] / np.maximum(option.annuities[:-1], TINY), 1.0)
+        return np.vstack([np.zeros(records.shape[2]), kept[:, None] * annuities * gains])
 
     def _exercise_values(self, records: Floats, strike: float) -> Floats:
         """The CDS entered, less the cover against early default that exercise gives up."""
@@ -141,7 +161,8 @@ class Simulation:
     def _controls(self, records: Floats, strike: float, stops: Ints) -> Floats:
         """Martingales stopped at exercise, less their values today.
 
-        They are the first and last underlying's legs, and Black options on the shadow spread.
+        They are the first and last underlying's legs, Black options on the shadow spread, and
+        the running hedge.
         """
         tenor, columns = self.option.tenor, np.arange(len(stops))
         variances, controls = self.dynamics.shadow_variances, []
@@ -156,6 +177,8 @@ class Simulation:
             left = np.append(variances[expiry] - variances[at], variances[expiry])
             puts = _black_puts(np.append(shadows, forward), strike, left)
             controls.append(puts[:-1] - puts[-1])
+        if self.dates > 1:
+            controls.append(np.cumsum(self._hedges(records, strike), axis=0)[stops, columns])
         return np.array(controls)
 
 

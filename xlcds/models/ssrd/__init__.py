@@ -1,0 +1,1 @@
+"""Correlated square-root short rate and intensity, each shifted to fit its curve."""

@@ -1,0 +1,69 @@
+"""What correlation adds to the legs of a CDS, by Brigo and Alfonsi's Gaussian mapping.
+
+Each factor is replaced by the Vasicek process with its drift and its bond price, for which the
+joint expectations are in closed form. Only the difference from rho = 0 is taken from those.
+"""
+
+import numpy as np
+
+from xlcds.models.cirpp.process import Cir
+from xlcds.models.ssrd.factors import Factors
+from xlcds.models.ssrd.grid import GridCds, at_middles
+from xlcds.numerics import Floats
+from xlcds.products.cds import Payoff
+
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+
+
+def _faded(speed: float, terms: Floats) -> Floats:
+    """g in the paper: the integral of exp(-speed t) up to each term."""
+    return -np.expm1(-speed * terms) / speed
+
+
+def _overlap(first: float, second: float, terms: Floats) -> Floats:
+    """The integral of g(first) g(second), by quadrature: the closed form cancels at low speeds."""
+    points = terms * (1 + _POINTS) / 2
+    products = _faded(first, points) * _faded(second, points) * _WEIGHTS
+    return np.asarray(terms / 2 * products.sum(axis=1, keepdims=True))
+
+
+def _vasicek_vol(process: Cir, terms: Floats, levels: Floats) -> Floats:
+    mean = process.theta * terms + (levels - process.theta) * _faded(process.kappa, terms)
+    convexity = np.maximum(process.log_bond(terms, levels) + mean, 0.0)
+    return np.sqrt(2 * convexity / np.maximum(_overlap(process.kappa, process.kappa, terms), 1e-30))
+
+
+def mapped_adjustment(factors: Factors, grid: GridCds, now: float, x: Floats, y: Floats) -> Floats:
+    """Rows of protection and annuity at time `now`, a column a state (x, y)."""
+    rate, intensity = factors.rate.process, factors.intensity.process
+    k, kappa = rate.kappa, intensity.kappa
+
+    def at(times: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+        terms, curve_times = np.maximum(times - now, 0.0)[:, None], np.append(now, times)
+        vol = _vasicek_vol(intensity, terms, y)
+        covariance = factors.rho * _vasicek_vol(rate, terms, x) * vol
+        discount = factors.rate.curves_from(curve_times, x)[1:]
+        return terms, vol, covariance, discount, factors.intensity.curves_from(curve_times, y)[1:]
+
+    terms, _, covariance, discount, survival = at(grid.times)
+    exponent = covariance * _overlap(k, kappa, terms)
+    risky = discount * survival * np.expm1(exponent)
+    opens, closes = grid.edges[:-1], grid.edges[1:]
+    if grid.is_postponed:
+        # Discounting runs on for a period after survival is observed.
+        carried = (_faded(k, terms[opens]) - _faded(k + kappa, terms[opens])) / kappa
+        later = covariance[opens] * carried * _faded(k, terms[closes] - terms[opens])
+        opening = discount[closes] * survival[opens] * np.expm1(exponent[opens] + later)
+        return grid.postponed_legs(opening, risky[closes])
+
+    steps = np.diff(grid.times)[:, None]
+    shift = np.diff(factors.intensity.shift_integral(grid.times))[:, None]
+    terms, vol, covariance, discount, survival = at(at_middles(grid.times))
+    excess = np.expm1(covariance * _overlap(k, kappa, terms))
+    mean = intensity.theta + (y - intensity.theta) * np.exp(-kappa * terms)
+    mean -= (vol * _faded(kappa, terms)) ** 2 / 2
+    tilt = covariance * (_faded(kappa, terms) - _faded(k + kappa, terms)) / k
+    defaults = discount * survival * (excess * (mean * steps + shift) - (1 + excess) * tilt * steps)
+    if grid.cds.payoff is Payoff.CONTINUOUS:
+        return grid.continuous_legs(defaults, risky)
+    return grid.running_legs(defaults, risky[closes])

@@ -1,0 +1,114 @@
+"""The shifted square-root diffusion model of Brigo and Alfonsi, as an option model."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.errors import InputError
+from xlcds.models.cirpp.model import CirppModel
+from xlcds.models.cirpp.process import Cir
+from xlcds.models.interface import DEFAULT_NUMERICS, Market, Numerics, OptionModel, OptionPrices
+from xlcds.models.ssrd.factors import Factor, Factors
+from xlcds.models.ssrd.grid import GridCds, marks_of, time_grid
+from xlcds.models.ssrd.linear import simulated_adjustment
+from xlcds.models.ssrd.mapping import mapped_adjustment
+from xlcds.models.ssrd.options import OptionSimulation
+from xlcds.numerics import Floats
+from xlcds.pricing.legs import Legs, legs
+from xlcds.products.cds import ResolvedCds
+from xlcds.products.option import ResolvedOption
+
+MONTE_CARLO, MAPPING = "monte-carlo", "mapping"
+
+
+class CorrelatedLegs(NamedTuple):
+    legs: Legs[float]
+    covariance: Floats
+    """Of the simulation error in (protection, rpv01)."""
+
+
+@dataclass(frozen=True)
+class SsrdModel(OptionModel):
+    """Each shift is fitted to its own curve as if rho were zero, so rho moves CDS values."""
+
+    name: ClassVar[str] = "ssrd"
+
+    intensity: Cir
+    rate: Cir
+    rho: float
+
+    def __post_init__(self) -> None:
+        if not -1 <= self.rho <= 1:
+            raise InputError("rho", f"{self.rho:g} is no correlation; give -1 to 1")
+
+    @property
+    def control(self) -> CirppModel:
+        """The same intensity with known rates."""
+        return CirppModel(self.intensity)
+
+    def factors(self, market: Market, horizon: float) -> Factors:
+        credit = self.credit_curve(market, horizon)
+        return Factors(Factor(self.rate, market.discount), Factor(self.intensity, credit), self.rho)
+
+    def price(
+        self,
+        option: ResolvedOption,
+        strikes: Floats,
+        market: Market,
+        numerics: Numerics = DEFAULT_NUMERICS,
+    ) -> OptionPrices:
+        simulation = self._simulation(option, len(strikes), market, numerics)
+        known_rates = self.control.price(option, strikes, market).prices
+        added = simulation.adjustments(strikes)
+        prices = np.maximum(known_rates + [each.mean for each in added], 0.0)
+        errors = np.array([each.error for each in added])
+        return OptionPrices(prices, MONTE_CARLO, errors, (("CIR++ price", known_rates),))
+
+    def exercise_boundary(
+        self,
+        option: ResolvedOption,
+        strike: float,
+        market: Market,
+        numerics: Numerics = DEFAULT_NUMERICS,
+    ) -> Floats:
+        return self._simulation(option, 1, market, numerics).boundary(strike)
+
+    def correlated_legs(
+        self, cds: ResolvedCds, market: Market, numerics: Numerics = DEFAULT_NUMERICS
+    ) -> CorrelatedLegs:
+        factors = self.factors(market, float(cds.payments[-1]))
+        if numerics.method_among(MONTE_CARLO, MAPPING) == MAPPING:
+            grid = GridCds.on(time_grid(marks_of([cds]), numerics.steps), cds)
+            x, y = np.array([[self.rate.y0], [self.intensity.y0]])
+            added, covariance = mapped_adjustment(factors, grid, 0.0, x, y)[:, 0], np.zeros((2, 2))
+        else:
+            added, covariance = simulated_adjustment(factors, cds, numerics)
+        credit = self.credit_curve(market, float(cds.payments[-1]))
+        independent = legs(cds, credit=credit, discount=market.discount)
+        settled = market.discount(cds.settlement)
+        protection, annuity = (added / settled).tolist()
+        total = Legs(independent.protection + protection, independent.rpv01 + annuity)
+        return CorrelatedLegs(total, covariance / settled**2)
+
+    def forward_legs(
+        self, cds: ResolvedCds, market: Market, numerics: Numerics = DEFAULT_NUMERICS
+    ) -> Legs[float]:
+        return self.correlated_legs(cds, market, numerics).legs
+
+    def with_vol_scaled(self, factor: float) -> "SsrdModel":
+        return replace(self, intensity=self.control.with_vol_scaled(factor).process)
+
+    def credit_curve(self, market: Market, horizon: float) -> CreditCurve:
+        return self.control.credit_curve(market, horizon)
+
+    def curve_with_shift(self, shift: CreditCurve, horizon: float) -> CreditCurve:
+        return self.control.curve_with_shift(shift, horizon)
+
+    def _simulation(
+        self, option: ResolvedOption, strikes: int, market: Market, numerics: Numerics
+    ) -> OptionSimulation:
+        numerics.method_among(MONTE_CARLO)
+        factors = self.factors(market, option.horizon)
+        return OptionSimulation(factors, option, market.loss, numerics, strikes)

@@ -1,0 +1,177 @@
+"""What stochastic, correlated rates add to the CIR++ price of an option.
+
+Each intensity path is priced twice: with its own discounting, and with today's curve. The second
+is the control, since CIR++ gives its mean. The Gaussian mapping only decides when to exercise; the
+CDS entered is then followed along the path, so the mapping's error is of second order.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from xlcds.models.cirpp.process import Cir
+from xlcds.models.interface import Numerics
+from xlcds.models.regression import NEVER, ExerciseRule, fit_exercise_rule
+from xlcds.models.sampling import PRICING, TRAINING, Estimate, moments_of, sampled_boundary
+from xlcds.models.ssrd.factors import Factors, Paths
+from xlcds.models.ssrd.grid import GridCds, marks_of, positions, time_grid
+from xlcds.models.ssrd.linear import paths_for
+from xlcds.models.ssrd.mapping import mapped_adjustment
+from xlcds.numerics import Floats
+from xlcds.products.option import ResolvedOption
+
+_X_NODES, _Y_NODES = chebyshev.chebpts1(6), chebyshev.chebpts1(12)
+_X_FIT, _Y_FIT = (
+    np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1)) for nodes in (_X_NODES, _Y_NODES)
+)
+_TRAINING_RECORDS = 1_000_000  # dates x paths held at once: about 100 MB
+_TINY = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class LegTable:
+    """At one exercise date, Chebyshev fits in the state of (loss leg, annuity, forgone cover)."""
+
+    x_top: float
+    y_top: float
+    correlated: Floats
+    control: Floats
+
+    def at(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Both sets of values, as (leg, path), from the fit in (x, y) and the fit in y alone."""
+        in_x = chebyshev.chebvander(2 * np.minimum(x / self.x_top, 1) - 1, len(_X_NODES) - 1).T
+        in_y = chebyshev.chebvander(2 * np.minimum(y / self.y_top, 1) - 1, len(_Y_NODES) - 1).T
+        return np.einsum("lip,ip->lp", self.correlated @ in_y, in_x), self.control @ in_y
+
+
+class World(NamedTuple):
+    """Paths at the exercise dates, under SSRD or under its control. Arrays end in (date, path)."""
+
+    deflators: Floats
+    legs: Floats
+    x: Floats | None
+
+    def exercise_values(self, strike: float, sign: int) -> Floats:
+        loss, annuity, forgone = self.legs
+        return np.asarray(self.deflators * (sign * (loss - strike * annuity) - forgone))
+
+    def basis(self, date: int) -> Floats:
+        loss = self.legs[0, date]
+        terms = [np.ones(len(loss)), loss, loss * loss, loss * loss * loss]
+        if self.x is not None:
+            terms += [self.x[date], self.x[date] * loss]
+        return np.asarray((np.array(terms) * self.deflators[date]).T)
+
+    def rule(self, strike: float, sign: int) -> ExerciseRule:
+        return fit_exercise_rule(self.basis, self.exercise_values(strike, sign))
+
+
+class OptionSimulation:
+    def __init__(
+        self, factors: Factors, option: ResolvedOption, loss: float, numerics: Numerics, strikes: int
+    ) -> None:
+        self.factors, self.option, self.loss, self.seed = factors, option, loss, numerics.seed
+        self.sign = option.side.sign
+        # An American has spent `steps` on its exercise dates.
+        steps = None if option.american else numerics.steps
+        self.times = time_grid(marks_of(option.underlyings), steps)
+        self.count = paths_for(self.times, numerics, extra_work=strikes * 2 * len(option.times))
+        self.dates = positions(self.times, option.times)
+        self.today = factors.rate.curve(self.times)[:, None]
+        self.contracts = [GridCds.on(self.times, cds) for cds in option.underlyings]
+        self.tables = [self._table(date) for date in range(len(self.dates))]
+
+    def adjustments(self, strikes: Floats) -> list[Estimate]:
+        """The SSRD price less the CIR++ price, at each strike."""
+        rules = [[ExerciseRule(())] * 2] * len(strikes)
+        if not self.option.is_european:
+            worlds = self._training_worlds()
+            rules = [[world.rule(strike, self.sign) for world in worlds] for strike in strikes]
+
+        def block(paths: Paths) -> Floats:
+            ssrd, control = self._worlds(paths)
+            surprises = self._surprises(paths)
+            columns, moments = np.arange(paths.x.shape[1]), []
+            for strike, (rule, control_rule) in zip(strikes, rules, strict=True):
+                values = control.exercise_values(strike, self.sign)
+                stops = rule.apply(ssrd.basis, ssrd.exercise_values(strike, self.sign)).dates
+                loss, annuity, early = surprises[:, stops, columns]
+                entered = values[stops, columns] + self.sign * (loss - strike * annuity)
+                payoffs = np.where(stops == NEVER, 0.0, entered) + early
+                payoffs -= control_rule.apply(control.basis, values).payoffs
+                moments.append(moments_of(payoffs[None]))
+            return np.array(moments)
+
+        blocks = self.factors.over_paths(block, self.times, self.count, self.seed, PRICING)
+        return [Estimate.of(moments) for moments in np.sum(blocks, axis=0)]
+
+    def boundary(self, strike: float) -> Floats:
+        world = self._training_worlds()[0]
+        rule, values = world.rule(strike, self.sign), world.exercise_values(strike, self.sign)
+        spreads = world.legs[0] / np.maximum(world.legs[1], _TINY)
+        boundary = np.full(len(values), strike)
+        for date in range(len(values) - 1):
+            exercised = int(rule.exercises(date, world.basis(date), values[date]).sum())
+            boundary[date] = sampled_boundary(spreads[date], exercised, self.sign)
+        return boundary
+
+    def _training_worlds(self) -> tuple[World, World]:
+        def states(paths: Paths) -> Floats:
+            return np.array([each[self.dates] for each in paths])
+
+        count = min(self.count, _TRAINING_RECORDS // len(self.dates))
+        times = self.times[: self.dates[-1] + 1]
+        blocks = self.factors.over_paths(states, times, count, self.seed, TRAINING)
+        return self._worlds_at_dates(Paths(*np.concatenate(blocks, axis=2)))
+
+    def _worlds(self, paths: Paths) -> tuple[World, World]:
+        return self._worlds_at_dates(Paths(*(each[self.dates] for each in paths)))
+
+    def _worlds_at_dates(self, at: Paths) -> tuple[World, World]:
+        legs = np.empty((2, 3, *at.x.shape))
+        for date, table in enumerate(self.tables):
+            legs[:, :, date] = table.at(at.x[date], at.y[date])
+        control = World(self.today[self.dates] * at.survival, legs[1], None)
+        return World(at.discount * at.survival, legs[0], at.x), control
+
+    def _surprises(self, paths: Paths) -> Floats:
+        """What the path's own discounting adds to the legs entered at each date, and to the early
+        losses paid up to it: (amount, date, path)."""
+        surprise = paths.discount - self.today
+        amounts = np.zeros((3, len(self.dates), surprise.shape[1]))
+        for date, cds in enumerate(self.contracts):
+            amounts[:2, date] = cds.legs(surprise[cds.span], paths.survival[cds.span])
+        amounts[0] *= self.loss
+        if self.option.pays_early_default:
+            defaults = -np.diff(paths.survival[self.dates], axis=0, prepend=1.0)
+            amounts[2] = self.loss * np.cumsum(surprise[self.dates] * defaults, axis=0)
+        return amounts
+
+    def _table(self, date: int) -> LegTable:
+        rate, intensity, cds = self.factors.rate, self.factors.intensity, self.contracts[date]
+        now, later = float(cds.times[0]), self.option.times[date:]
+        x_top, y_top = _reach(rate.process, now), _reach(intensity.process, now)
+        x_nodes, y_nodes = x_top * (1 + _X_NODES) / 2, y_top * (1 + _Y_NODES) / 2
+        x, y = np.repeat(x_nodes, len(y_nodes)), np.tile(y_nodes, len(x_nodes))
+
+        def values(discount: Floats, later_discount: Floats, levels: Floats) -> Floats:
+            defaults = -np.diff(intensity.curves_from(later, levels), axis=0)
+            forgone = self.option.pays_early_default * (later_discount[1:] * defaults).sum(axis=0)
+            return np.vstack([cds.legs(discount, intensity.curves_from(cds.times, levels)), forgone])
+
+        correlated = values(rate.curves_from(cds.times, x), rate.curves_from(later, x), y)
+        correlated[:2] += mapped_adjustment(self.factors, cds, now, x, y)
+        forward = self.today / self.today[self.dates[date]]
+        control = values(forward[cds.span], forward[self.dates[date:]], y_nodes)
+        losses = np.array([[self.loss], [1.0], [self.loss]])
+        by_node = (losses * correlated).reshape(3, len(x_nodes), -1)
+        return LegTable(x_top, y_top, _X_FIT @ by_node @ _Y_FIT.T, losses * control @ _Y_FIT.T)
+
+
+def _reach(process: Cir, time: float) -> float:
+    """A level that hardly one path in a million passes: five deviations of the square root."""
+    faded = -np.expm1(-process.kappa * time)
+    mean = process.y0 + (process.theta - process.y0) * faded
+    return float(np.sqrt(mean) + 2.5 * process.sigma * np.sqrt(faded / process.kappa)) ** 2

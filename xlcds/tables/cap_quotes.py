@@ -1,0 +1,37 @@
+"""A table of interest-rate cap quotes."""
+
+from xlcds.models.ssrd.caps import CapQuote
+from xlcds.tables.cells import Cell, Context, read_time, squash
+from xlcds.tables.grid import Rows, find_columns
+from xlcds.tables.units import fraction_between, read_probability, read_rate, read_vol
+
+_HEADERS = {
+    "maturity": ("tenor", "time"), "strike": (), "vol": ("black vol", "volatility"),
+    "normal vol": (), "price": ("premium",),
+}  # fmt: skip
+_QUOTES = {"vol": read_vol, "normal vol": fraction_between(0.0, 0.1), "price": read_probability}
+
+
+def _read_maturity(cell: Cell, context: Context) -> float:
+    return context.clock.ahead(read_time(cell, context), context.argument)
+
+
+def _read_strike(cell: Cell, context: Context) -> float | None:
+    return None if isinstance(cell, str) and squash(cell) == "atm" else read_rate(cell, context)
+
+
+def read_cap_quotes(rows: Rows, context: Context) -> tuple[CapQuote, ...]:
+    """Columns: maturity, and vol, normal vol or price; optionally strike (or `atm`)."""
+    table = find_columns(rows, _HEADERS, context)
+    kind = table.first_of(*_QUOTES)
+    if sum(name in table for name in _QUOTES) > 1:
+        raise context.error("has more than one of vol, normal vol and price; pass the one to fit")
+    blank = [None] * len(table)
+    return tuple(
+        map(
+            CapQuote,
+            table.read("maturity", _read_maturity),
+            table.read("strike", _read_strike) if "strike" in table else blank,
+            *(table.read(name, read) if name == kind else blank for name, read in _QUOTES.items()),
+        )
+    )
