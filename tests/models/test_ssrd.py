@@ -1,9 +1,11 @@
 """SSRD: correlated square-root rate and intensity."""
 
+import math
 from datetime import date
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from tests.models.contract import PAYOFFS, BermudanContract
 from tests.support import reference
@@ -115,6 +117,49 @@ def test_no_correlation_is_cirpp(exercise):
     assert rows["Price"] == pytest.approx(cirpp, abs=0.02 * BP + 3 * rows["Standard error"])
 
 
+def bermudans_by_pde(rate, intensity, rho):
+    """Payer and receiver on the continuous CDS of `option`, by explicit finite differences."""
+    axes, firsts, seconds = [np.linspace(0, 0.2, 21), np.linspace(0, 0.15, 76)], [], []
+    for axis in axes:
+        unit = np.eye(len(axis))
+        firsts.append(sparse.csr_array(np.gradient(unit, axis, axis=0, edge_order=2)))
+        seconds.append(
+            sparse.csr_array(np.pad(np.diff(unit, 2, 0), [(1, 1), (0, 0)]) / axis[1] ** 2)
+        )
+    x, y = (each.ravel() for each in np.meshgrid(*axes, indexing="ij"))
+    ones = [sparse.eye_array(len(axis)) for axis in axes]
+    inside = (x < x.max()) & (y < y.max())
+    terms = [
+        (rate.kappa * (rate.theta - x), firsts[0], ones[1]),
+        (intensity.kappa * (intensity.theta - y), ones[0], firsts[1]),
+        (rate.sigma**2 * x / 2, seconds[0], ones[1]),
+        (intensity.sigma**2 * y / 2, ones[0], seconds[1]),
+        (rho * rate.sigma * intensity.sigma * np.sqrt(x * y) * inside, *firsts),
+    ]
+    operator = sum(sparse.diags_array(w) @ sparse.kron(a, b) for w, a, b in terms).tocsr()
+    values, dt = np.zeros((len(x), 3)), 1e-3
+    for step in range(4999, -1, -1):
+        middle = (step + 0.5) * dt
+        hazard = y + 0.025 - intensity.forward_rate(middle)
+        decay = hazard + x + 0.04 - rate.forward_rate(middle)
+        values += dt * (operator @ values - decay[:, None] * values)
+        values[:, 0] += dt * (0.6 * hazard - 0.015)
+        if step in (1000, 2000, 3000):
+            values[:, 1:] = np.maximum(values[:, 1:], values[:, :1] * [1, -1])
+    return values[np.argmin(np.hypot(x - rate.y0, y - intensity.y0)), 1:]
+
+
+def test_correlation_moves_bermudans_as_in_a_pde():
+    """The difference between two rhos is compared, since the coarse grid's error cancels in it."""
+    rate, rhos = (0.5, 0.04, 0.13, 0.03), (-0.8, 0.8)
+    low, high = (bermudans_by_pde(Cir(*rate), Cir(*LIVELY), rho) for rho in rhos)
+    for side, expected in zip(("payer", "receiver"), high - low, strict=True):
+        runs = [option(ssrd(LIVELY, r, rate), side, "payoff=continuous", [1, 2, 3]) for r in rhos]
+        allowed = 0.03 * BP + 3 * sum(run["Standard error"] for run in runs)
+        assert abs(expected) > 4 * allowed
+        assert runs[1]["Price"] - runs[0]["Price"] == pytest.approx(expected, abs=allowed)
+
+
 def test_implied_vol_moves_as_the_slides_say():
     def vol(intensity, rho=0, side="payer"):
         price = option(ssrd(intensity, rho), side)["Price"]
@@ -180,12 +225,14 @@ def test_calibration_recovers_the_rate_and_needs_no_shift_for_a_cir_curve():
     assert [fit["kappa"], fit["theta"], fit["y0"]] == pytest.approx([0.4, 0.02, 0.012], rel=0.02)
 
 
-def test_black_and_normal_cap_vols_agree_at_the_money():
-    fits = [
-        dict(udfs.SSRD_CALIBRATE("years", [["maturity", kind], [2, vol]], FLAT[0], 0.04))
-        for kind, vol in (("vol", 0.1), ("normal vol", 0.1 * 4 * np.expm1(0.01)))
-    ]
-    assert fits[0]["rate sigma"] == pytest.approx(fits[1]["rate sigma"], rel=0.01)
+@pytest.mark.parametrize(("kind", "vol"), [("vol", 0.2), ("normal vol", 0.008)])
+def test_fit_returns_an_at_the_money_caplet(kind, vol):
+    forward, weight = 4 * np.expm1(0.01), 0.25 * np.exp(-0.02)
+    unit = forward * math.erf(vol / 2 / 8**0.5) if kind == "vol" else vol / 2 / math.tau**0.5
+    fit = dict(udfs.SSRD_CALIBRATE("years", [["maturity", kind], [0.5, vol]], FLAT[0], 0.04))
+    rate = Cir(*(fit[label] for label in ("rate kappa", "rate theta", "rate sigma", "x0")))
+    price = caplet_prices(rate, DiscountCurve.flat(0.04), *np.array([[0.25], [0.5], [forward]]))[0]
+    assert price == pytest.approx(weight * unit, rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,9 @@ _A_CIRPP = [["model", "cirpp"], *map(list, asdict(_RATE).items())]
 
 @worksheet_function(Example([_A_CIRPP, _A_CIRPP, -0.5], -0.5, "its own argument", at=(9, 1)))
 def SSRD_MODEL(
-    intensity_model: Annotated[CirppModel, replace(_CIRPP, help="The intensity, from CIRPP_MODEL.")],
+    intensity_model: Annotated[
+        CirppModel, replace(_CIRPP, help="The intensity, from CIRPP_MODEL.")
+    ],
     rate_model: Annotated[CirppModel, replace(_CIRPP, help="The short rate, from CIRPP_MODEL.")],
     rho: Rho,
 ) -> Report:
@@ -156,14 +158,18 @@ def SSRD_CDS_VALUE(
     model: Ssrd,
     *,
     terms: Terms,
-    numerics: Annotated[Numerics, group(Numerics, NUMERIC_KEYS, "method", "steps", "paths", "seed")],
+    numerics: Annotated[
+        Numerics, group(Numerics, NUMERIC_KEYS, "method", "steps", "paths", "seed")
+    ],
     detail: Detail = False,
 ) -> float | Report:
     """Clean value of a CDS to the buyer under SSRD, as a fraction of notional: by Gaussian mapping,
     or with method=monte-carlo by simulation."""
     method = numerics.method_among(MAPPING, MONTE_CARLO)
     cds = resolve_cds(valuation, maturity, terms.in_currency(discount.currency))
-    market = market_of(valuation, credit, discount, recovery, contract=cds, terms=terms, model=model)
+    market = market_of(
+        valuation, credit, discount, recovery, contract=cds, terms=terms, model=model
+    )
     pair, covariance = model.correlated_legs(cds, market, replace(numerics, method=method))
     value = pair.upfront(coupon_bp, recovery)
     if not detail:

@@ -74,7 +74,9 @@ class GridCds:
         """Rows of protection and annuity, from (time, case) arrays over the span."""
         closing = discount[self.edges[1:]] * survival[self.edges[1:]]
         if self.is_postponed:
-            return self.postponed_legs(discount[self.edges[1:]] * survival[self.edges[:-1]], closing)
+            return self.postponed_legs(
+                discount[self.edges[1:]] * survival[self.edges[:-1]], closing
+            )
         defaults = at_middles(discount) * (survival[:-1] - survival[1:])
         if self.cds.payoff is Payoff.CONTINUOUS:
             return self.continuous_legs(defaults, discount * survival)
@@ -94,7 +96,9 @@ class GridCds:
         annuity = _weighted(self.cds.accruals, closing)
         if self.cds.payoff is Payoff.RUNNING:
             elapsed = at_middles(self.times) - np.repeat(self.cds.starts, np.diff(self.edges))
-            annuity += _weighted(self.cds.accrual_rate * (elapsed + self.cds.accrual_lead), defaults)
+            annuity += _weighted(
+                self.cds.accrual_rate * (elapsed + self.cds.accrual_lead), defaults
+            )
         return np.array([defaults.sum(axis=0), annuity])
 
 

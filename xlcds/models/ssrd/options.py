@@ -70,7 +70,12 @@ class World(NamedTuple):
 
 class OptionSimulation:
     def __init__(
-        self, factors: Factors, option: ResolvedOption, loss: float, numerics: Numerics, strikes: int
+        self,
+        factors: Factors,
+        option: ResolvedOption,
+        loss: float,
+        numerics: Numerics,
+        strikes: int,
     ) -> None:
         self.factors, self.option, self.loss, self.seed = factors, option, loss, numerics.seed
         self.sign = option.side.sign
@@ -159,7 +164,9 @@ class OptionSimulation:
         def values(discount: Floats, later_discount: Floats, levels: Floats) -> Floats:
             defaults = -np.diff(intensity.curves_from(later, levels), axis=0)
             forgone = self.option.pays_early_default * (later_discount[1:] * defaults).sum(axis=0)
-            return np.vstack([cds.legs(discount, intensity.curves_from(cds.times, levels)), forgone])
+            return np.vstack(
+                [cds.legs(discount, intensity.curves_from(cds.times, levels)), forgone]
+            )
 
         correlated = values(rate.curves_from(cds.times, x), rate.curves_from(later, x), y)
         correlated[:2] += mapped_adjustment(self.factors, cds, now, x, y)

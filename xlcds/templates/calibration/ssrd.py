@@ -1,0 +1,47 @@
+"""SSRD fitted to caps and a credit curve, and what correlation then does."""
+
+from datetime import date
+
+from xlcds.templates.sheet import BP, DATE, FACTOR, PERCENT, Chart, Series, Sheet
+
+_SPREADS = [["1Y", 90], ["3Y", 110], ["5Y", 125], ["7Y", 135]]
+_CAPS = [["1Y", 0.25], ["2Y", 0.24], ["3Y", 0.23], ["5Y", 0.21], ["7Y", 0.195], ["10Y", 0.175]]
+_RHOS = (-1, -0.5, 0, 0.5, 1)
+
+
+def sheets() -> list[Sheet]:
+    sheet = Sheet(
+        "SSRD", "SSRD: rates from caps, intensity from the curve", "The quotes are made up."
+    )
+    today = sheet.input("Valuation", date(2024, 5, 15), number_format=DATE)
+    rate = sheet.input("Flat rate", 0.04, number_format=PERCENT)
+    recovery = sheet.input("Recovery", 0.4, number_format=PERCENT)
+    rho = sheet.input("Correlation", -0.3)
+    sigma = sheet.input("Intensity sigma, held", 0.12)
+    strike = sheet.input("Coupon and strike (bp)", 125)
+    sheet.row += 1
+    spreads = sheet.table(["Tenor", "Spread (bp)"], _SPREADS, ["", BP], inputs=True)
+    caps = sheet.table(["Maturity", "Black vol"], _CAPS, ["", PERCENT], inputs=True)
+    curves = f"CDS_CURVE({today},{spreads},{rate},{recovery}),{rate}"
+    sheet.heading("Fitted model")
+    formula = f'=SSRD_CALIBRATE({today},{caps},{curves},{rho},"sigma="&{sigma})'
+    model = sheet.report(formula, 16, FACTOR)
+
+    sheet.move(3, 4)
+    sheet.heading("The effect of correlation, in bp of notional")
+    intensity, short_rate = (
+        "CIRPP_MODEL(" + ",".join(str(model.cell(first + at, 1)) for at in range(4)) + ")"
+        for first in (1, 5)
+    )
+    rows = []
+    for each in _RHOS:
+        priced = f"{curves},{recovery},SSRD_MODEL({intensity},{short_rate},{each})"
+        options = [
+            f'=10000*CDS_OPTION({today},"1Y","5Y",{strike},"{side}",{priced},"paths=8192")'
+            for side in ("payer", "receiver")
+        ]
+        rows.append([str(each), f'=10000*SSRD_CDS_VALUE({today},"5Y",{strike},{priced})', *options])
+    effect = sheet.table(["rho", "5Y CDS, buyer", "1Y payer", "1Y receiver"], rows, ["", BP])
+    series = [Series("CDS", effect.column(0), effect.column(1))]
+    sheet.chart(Chart("CDS value against correlation", series, "rho", "bp", kind="line"))
+    return [sheet]
