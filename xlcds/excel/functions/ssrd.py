@@ -84,7 +84,7 @@ def SSRD_MODEL(
     rate_model: Annotated[CirppModel, replace(_CIRPP, help="The short rate, from CIRPP_MODEL.")],
     rho: Rho,
 ) -> Report:
-    """An SSRD model: a CIR++ intensity and a CIR++ short rate, correlated. Pass it whole as model."""
+    """An SSRD model: a CIR++ intensity and a CIR++ short rate, correlated. Pass it as model."""
     return _block_of(SsrdModel(intensity_model.process, rate_model.process, rho))
 
 

@@ -118,8 +118,8 @@ class MarketModel(OptionModel):
     def _lay_out(self, option: ResolvedOption, market: Market, numerics: Numerics) -> LaidOut:
         # An American has spent `steps` on its exercise dates.
         steps = None if option.american else numerics.steps
-        # A log step is accurate while its variance is under one.
-        steps = steps or PERIODS_A_YEAR * max(math.ceil(max(self.vols) ** 2 / PERIODS_A_YEAR), 1)
+        # A log step is accurate while its variance is about one or less.
+        steps = steps or PERIODS_A_YEAR * max(round(max(self.vols) ** 2 / PERIODS_A_YEAR), 1)
         return lay_out(option, self.credit_curve(market, option.horizon), market, steps)
 
     def _approximate(self, laid: LaidOut, strikes: Floats) -> Floats:

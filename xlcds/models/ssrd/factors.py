@@ -20,7 +20,7 @@ _QUADRATIC_UP_TO = 1.5  # Andersen's switching level of variance / mean^2
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """A square-root process plus the shift that returns a curve: the short rate or the intensity."""
+    """A square-root process plus the shift that returns a curve: the rate or the intensity."""
 
     process: Cir
     curve: Curve

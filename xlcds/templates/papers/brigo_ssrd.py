@@ -29,7 +29,7 @@ def sheets() -> list[Sheet]:
         "Brigo SSRD", "Brigo: correlation in the SSRD model", "Values in basis points of notional."
     )
     sheet.note(
-        "The slides omit their curves. These four levels were fitted to the mid-points of payoffs A "
+        "The slides omit their curves. These levels were fitted to the mid-points of payoffs A "
         "to D, so only the changes with rho, the par spread and the annuity are tests."
     )
     parameters = sheet.table(["Parameter", "Intensity", "Rate"], _PARAMETERS, inputs=True)
@@ -75,16 +75,16 @@ def _table_1(sheet: Sheet, parameters: Area, trade: str) -> None:
                 (
                     f"{name}, rho = {rho}",
                     value,
-                    f'=-10000*SSRD_CDS_VALUE({trade},{_model(parameters, rho, scales)},"{options}")',
+                    f'=-10000*SSRD_CDS_VALUE({trade},{_model(parameters, rho, scales)},"{keys}")',
                 )
-                for (name, options), values in zip(methods.items(), printed, strict=True)
+                for (name, keys), values in zip(methods.items(), printed, strict=True)
                 for rho, value in zip(_RHOS, values, strict=True)
             ],
             "0.000",
         )
     sheet.note(
-        "The mapping as calibrated is reproduced. The printed Monte Carlo has a 95% window of 0.3 bp "
-        "either way; its value at rho = -1, and the stressed table, cannot be reproduced."
+        "The mapping as calibrated is reproduced. The printed Monte Carlo has a 95% window of "
+        "0.3 bp either way; its value at rho = -1, and the stressed table, cannot be reproduced."
     )
 
 
@@ -95,7 +95,7 @@ def _payoffs(sheet: Sheet, parameters: Area, curves: str) -> None:
             (
                 f"{name}, rho = {rho}",
                 value,
-                f'=10000*SSRD_PAYOFF("years","{name}",5,{curves},{_model(parameters, rho)},"{_PATHS}")',
+                f'=10000*SSRD_PAYOFF("years","{name}",5,{curves},{_model(parameters, rho)})',
             )
             for name, pair in _PAYOFFS.items()
             for rho, value in zip((-1, 1), pair, strict=True)
@@ -150,6 +150,6 @@ def _implied_vols(sheet: Sheet, parameters: Area, market: str) -> None:
     ]
     sheet.table(["Change", "Printed", "xlcds", "Implied vol"], rows, ["", "", "", "0.000%"])
     sheet.note(
-        "Vols are on the rho = 0 forward and annuity. Correlation lowers the forward, so the printed "
-        "fall with rho holds for payers only."
+        "Vols are on the rho = 0 forward and annuity. Correlation lowers the forward, so the "
+        "printed fall with rho holds for payers only."
     )
