@@ -36,7 +36,7 @@ class Factor(NamedTuple):
 
 
 def fit_rates(lattice: Lattice, vol: float, integrals: Floats) -> Factor:
-    """Hull-White, Garcia et al. (8). `integrals` holds the forward rate's integral over each step."""
+    """Hull-White, Garcia et al. (8). `integrals` holds the forward rate's over each step."""
     rates = _unfitted(lattice)
     _fit_shifts(rates, vol * lattice.states, np.diff(lattice.times) / 2, integrals)
     return rates

@@ -73,7 +73,7 @@ class _Induction:
         self._flows = np.repeat(waiting[: self._indices[-1], :, None], len(strikes), axis=2)
 
     def decisions(self) -> Iterator[tuple[int, Floats, Floats]]:
-        """For each date from the last: its slice, the value of exercise, and its gain on waiting."""
+        """From the last date back: the slice, the value of exercise, and its gain on waiting."""
         at = self._indices[-1]
         for index, to_payer in zip(self._indices[::-1], self._exercise_values, strict=True):
             self._values = self._tree.roll_back(self._values, at, index, self._flows)

@@ -43,7 +43,7 @@ _MAX_STIFFNESS = 4.0
 
 @dataclass(frozen=True)
 class HwbkModel(OptionModel):
-    """Garcia et al. (8) and (10). With `refit` the CDS curve reprices; without it, survival does."""
+    """Garcia et al. (8) and (10). With `refit` the CDS curve reprices; without, survival does."""
 
     name: ClassVar[str] = "hwbk"
 

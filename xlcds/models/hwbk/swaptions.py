@@ -60,7 +60,7 @@ class Swaption:
         return self.annuity * deviation * (z * math.erfc(-z / math.sqrt(2)) / 2 + density)
 
     def hull_white_price(self, reversion: float, vol: float) -> float:
-        """Jamshidian's decomposition: a put on a coupon bond, which falls with one normal factor."""
+        """Jamshidian's decomposition: a put on a coupon bond driven by one normal factor."""
         bond = self.strike * np.diff(self.times) * self.factors[1:]
         bond[-1] += self.factors[-1]
         rate_deviation = vol * np.sqrt(decay_integral(2 * reversion, self.times[:1]))

@@ -1,4 +1,4 @@
-"""What exercise is worth to a payer: a slice of node by strike for each date, the last date first."""
+"""What exercise is worth to a payer: a slice of node by strike a date, the last date first."""
 
 from collections.abc import Iterator
 from enum import StrEnum
@@ -33,7 +33,7 @@ def cds_values(
 def bond_values(
     tree: Tree, option: ResolvedOption, strikes: Floats, recovery: float
 ) -> Iterator[Floats]:
-    """A put on a zero-coupon bond that loses a share of its value on default: Garcia (3) and (5)."""
+    """A put on a zero-coupon bond that loses a share of its value on default: Garcia (3), (5)."""
     safe_tree, risky_tree = tree.with_hazard_share(0.0), tree.with_hazard_share(1 - recovery)
     at = len(tree.times) - 1
     safe, risky = tree.filled(at, 1, 1.0), tree.filled(at, 1, 1.0)
