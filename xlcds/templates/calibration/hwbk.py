@@ -1,0 +1,59 @@
+"""The two-factor tree: rates from swaptions, then the intensity from CDS options."""
+
+from datetime import date
+
+from xlcds.templates.sheet import BP, DATE, FACTOR, PERCENT, WHOLE, Chart, Series, Sheet
+
+_SWAPTIONS = (("1Y", "5Y", 102), ("2Y", "4Y", 100), ("3Y", "3Y", 99), ("5Y", "5Y", 92), ("5Y", "10Y", 86))
+_OPTIONS = (("3M", 0.47), ("6M", 0.46), ("9M", 0.455), ("1Y", 0.45), ("2Y", 0.43))
+_STRIKE = 130
+
+
+def sheets() -> list[Sheet]:
+    sheet = Sheet(
+        "HW-BK",
+        "Hull-White / Black-Karasinski calibration",
+        "Type in the shaded cells. The quotes are illustrative.",
+    )
+    sheet.heading("Market")
+    today = sheet.input("Valuation", date(2024, 5, 15), number_format=DATE)
+    credit = sheet.input("Quoted spread (bp)", 120, number_format=BP)
+    discount = sheet.input("Flat rate", 0.04, number_format=PERCENT)
+    recovery = sheet.input("Recovery", 0.4, number_format=PERCENT)
+    rho = sheet.input("Correlation (not fitted)", 0.0, number_format=PERCENT)
+    market = f"{credit},{discount},{recovery}"
+
+    sheet.heading("1. Rates, from swaptions")
+    swaptions = sheet.table(["Expiry", "Tenor", "Normal vol (bp)"], _SWAPTIONS, WHOLE, inputs=True)
+    start = f"HWBK_MODEL(0.03,0.01,0.1,0.5,{rho})"
+    rates = sheet.report(f"=HW_CALIBRATE({today},{swaptions},{discount},{start})", 9, FACTOR)
+
+    sheet.heading("2. The intensity, from CDS options")
+    quotes = sheet.table(
+        ["Expiry", "Maturity", "Strike", "Vol"],
+        [[expiry, "5Y", _STRIKE, vol] for expiry, vol in _OPTIONS],
+        [WHOLE] * 3 + [PERCENT],
+        inputs=True,
+    )
+    model = sheet.report(f"=HWBK_CALIBRATE({today},{quotes},{market},{rates})", 9, FACTOR)
+
+    sheet.heading("3. The fit, and what early exercise adds")
+    rows = []
+    for row in range(1, quotes.height):
+        expiry, maturity, strike, vol = (quotes.cell(row, at) for at in range(4))
+        option = f'{today},{expiry},{maturity},{strike},"payer",{market}'
+        european = f"CDS_OPTION({option},{model})"
+        rows.append(
+            [
+                f"={expiry}",
+                f"={vol}",
+                f"=BLACK_CDS_IMPLIED_VOL({option},{european})",
+                f"=10000*{european}",
+                f'=10000*CSO_TREE_PRICE({option},{model},"exercise=american")',
+            ]
+        )
+    header = ["Expiry", "Quoted vol", "Model vol", "European (bp)", "American (bp)"]
+    fit = sheet.table(header, rows, [PERCENT] * 3 + [BP])
+    series = [Series(header[at], fit.column(0), fit.column(at)) for at in (1, 2)]
+    sheet.chart(Chart("Black vol by expiry", series, "Expiry", "Vol", "line", y_format="0.0%"))
+    return [sheet]
