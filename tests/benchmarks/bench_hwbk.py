@@ -17,7 +17,9 @@ def g2_tree_time():
     curve = flat_discount(TODAY, 0.04)
     swap = ql.MakeVanillaSwap(ql.Period("5Y"), ql.Euribor6M(curve), 0.04, ql.Period("1Y"))
     swaption = ql.Swaption(swap, ql.EuropeanExercise(swap.startDate()))
-    swaption.setPricingEngine(ql.TreeSwaptionEngine(ql.G2(curve, 0.012, 0.009, 0.1, 0.005, 0.5), 144))
+    swaption.setPricingEngine(
+        ql.TreeSwaptionEngine(ql.G2(curve, 0.012, 0.009, 0.1, 0.005, 0.5), 144)
+    )
     began = time.perf_counter()
     swaption.NPV()
     return time.perf_counter() - began
@@ -25,7 +27,9 @@ def g2_tree_time():
 
 def tree_time(exercise, strikes, options=""):
     def work(run):
-        udfs.CSO_TREE_PRICE("years", exercise, 6, strikes, "payer", 290 + run * 1e-3, 0.04, 0.5, MODEL, options)
+        udfs.CSO_TREE_PRICE(
+            "years", exercise, 6, strikes, "payer", 290 + run * 1e-3, 0.04, 0.5, MODEL, options
+        )
 
     return best_time(work)
 

@@ -28,7 +28,9 @@ def quantlib_fit(vols, kind, strike, months):
         )  # fmt: skip
         helper.setPricingEngine(ql.JamshidianSwaptionEngine(model))
         helpers.append(helper)
-    model.calibrate(helpers, ql.LevenbergMarquardt(), ql.EndCriteria(1000, 100, 1e-12, 1e-12, 1e-12))
+    model.calibrate(
+        helpers, ql.LevenbergMarquardt(), ql.EndCriteria(1000, 100, 1e-12, 1e-12, 1e-12)
+    )
     return list(model.params())
 
 
@@ -40,7 +42,9 @@ def quantlib_fit(vols, kind, strike, months):
     ],
 )
 def test_hull_white_fit_is_quantlibs(header, vols, unit, kind, strike, frequency):
-    rows = [[f"{e}Y", f"{t}Y", strike or "atm", v] for (e, t), v in zip(SWAPTIONS, vols, strict=True)]
+    rows = [
+        [f"{e}Y", f"{t}Y", strike or "atm", v] for (e, t), v in zip(SWAPTIONS, vols, strict=True)
+    ]
     quotes = [["expiry", "tenor", "strike", header], *rows]
     fit = dict(udfs.HW_CALIBRATE(TODAY, quotes, 0.04, START, f"fixed_frequency={frequency}"))
     peer = quantlib_fit([v * unit for v in vols], kind, strike or ql.nullDouble(), 12 // frequency)
@@ -56,13 +60,17 @@ def test_swaptions_fit_under_negative_rates_only_by_normal_vol():
 
 
 def implied_vol(expiry, maturity, strike, model):
-    rows = udfs.CDS_OPTION(TODAY, expiry, maturity, strike, "payer", 120, 0.04, 0.4, model, "detail=true")
+    rows = udfs.CDS_OPTION(
+        TODAY, expiry, maturity, strike, "payer", 120, 0.04, 0.4, model, "detail=true"
+    )
     return dict(rows)["Implied vol"]
 
 
 def test_one_at_the_money_vol_on_real_dates_after_swaptions():
     rates = udfs.HW_CALIBRATE(TODAY, [["expiry", "tenor", "normal vol"], ["1Y", "5Y", 95]], 0.04)
-    model = udfs.HWBK_CALIBRATE(TODAY, [["expiry", "maturity", "vol"], ["3M", "5Y", 0.45]], 120, 0.04, 0.4, rates)
+    model = udfs.HWBK_CALIBRATE(
+        TODAY, [["expiry", "maturity", "vol"], ["3M", "5Y", 0.45]], 120, 0.04, 0.4, rates
+    )
     assert "Warning" not in dict(model)
     assert dict(model)["rate_vol"] == dict(rates)["rate_vol"]
     assert implied_vol("3M", "5Y", 120, model) == pytest.approx(0.45, abs=1e-4)
@@ -74,7 +82,9 @@ def test_several_quotes_give_back_the_vol_and_reversion_that_made_them():
     rows = [[*contract, implied_vol(*contract, truth)] for contract in contracts]
     quotes = [["expiry", "maturity", "strike", "vol"], *rows]
     fit = dict(udfs.HWBK_CALIBRATE(TODAY, quotes, 120, 0.04, 0.4, START))
-    assert [fit["intensity_reversion"], fit["intensity_vol"]] == pytest.approx([0.35, 0.8], abs=2e-3)
+    assert [fit["intensity_reversion"], fit["intensity_vol"]] == pytest.approx(
+        [0.35, 0.8], abs=2e-3
+    )
 
 
 def test_a_quote_out_of_reach_is_a_warning():

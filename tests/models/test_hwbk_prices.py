@@ -35,13 +35,17 @@ def paper_market(outside):
 
 def priced_bp(case, market, options):
     given = case["inputs"]
-    model = udfs.HWBK_MODEL(*(given[key] for key in ("hw_a", "hw_sigma", "bk_a", "bk_sigma", "rho")))
+    model = udfs.HWBK_MODEL(
+        *(given[key] for key in ("hw_a", "hw_sigma", "bk_a", "bk_sigma", "rho"))
+    )
     contract = given["exercise"], given["cds_maturity"], given["strike"] * 1e4, given["side"]
     return 1e4 * udfs.CSO_TREE_PRICE("years", *contract, *market, model, options)
 
 
 def price(exercise, strike, side="payer", options="", *, model=MODEL, credit=HAZARD):
-    return udfs.CSO_TREE_PRICE("years", exercise, 5, strike, side, credit, 0.03, 0.4, model, options)
+    return udfs.CSO_TREE_PRICE(
+        "years", exercise, 5, strike, side, credit, 0.03, 0.4, model, options
+    )
 
 
 @pytest.mark.parametrize("case", range(4))
@@ -59,7 +63,10 @@ def test_the_papers_literal_form(outside, paper_market, case):
 
 
 def test_the_papers_form_is_labelled():
-    assert "not the value of a CDS" in dict(price(1, 240, options="underlying=paper; detail=true"))["Method"]
+    assert (
+        "not the value of a CDS"
+        in dict(price(1, 240, options="underlying=paper; detail=true"))["Method"]
+    )
 
 
 @pytest.mark.parametrize("case", ["5E", "5B", "6E", "6B"])
@@ -69,7 +76,9 @@ def test_fit_at_285_and_price_at_340(outside, paper_market, case):
     quotes = [["expiry", "maturity", "strike", "side", "price"], [1, maturity, 285, "payer", 0.016]]
     model = udfs.HWBK_CALIBRATE("years", quotes, *paper_market, MODEL, style)
     assert dict(model)["intensity_vol"] == pytest.approx(expected["sigma"], abs=3e-4)
-    prices = udfs.CSO_TREE_PRICE("years", 1, maturity, [285, 340], "payer", *paper_market, model, style)
+    prices = udfs.CSO_TREE_PRICE(
+        "years", 1, maturity, [285, 340], "payer", *paper_market, model, style
+    )
     assert 1e4 * np.array(flat(prices)) == pytest.approx([160, expected["otm"]], abs=0.05)
 
 
@@ -129,7 +138,9 @@ def test_exercise_between_coupons_enters_a_cds_without_accrued(payoff):
 
 def test_early_loss_is_paid_at_the_next_exercise_date():
     kept = price([1, 3], 100_000, options="knock_out=false")
-    losses = math.exp(-0.03) * -math.expm1(-0.04) + math.exp(-0.09) * (math.exp(-0.04) - math.exp(-0.12))
+    losses = math.exp(-0.03) * -math.expm1(-0.04) + math.exp(-0.09) * (
+        math.exp(-0.04) - math.exp(-0.12)
+    )
     assert kept == pytest.approx(0.6 * losses, abs=1e-10)
 
 
@@ -138,7 +149,9 @@ def test_early_loss_is_paid_at_the_next_exercise_date():
 def test_gamma_by_one_basis_point_is_close_to_gamma_by_ten(exercise, moved):
     levels = list(range(200, 281))
     given = {"strike": 240, "credit": 240} | {moved: levels}
-    prices = np.array(flat(price(exercise, given["strike"], model=ONE_FACTOR, credit=given["credit"])))
+    prices = np.array(
+        flat(price(exercise, given["strike"], model=ONE_FACTOR, credit=given["credit"]))
+    )
     wide = (prices[20:] - 2 * prices[10:-10] + prices[:-20]) / 100
     assert np.diff(prices, 2)[9:-9] == pytest.approx(wide, rel=0.01 if exercise == 1 else 0.05)
 
@@ -175,3 +188,25 @@ def test_a_strip_of_strikes_builds_one_tree(monkeypatch):
 def test_bad_input_is_refused_by_name(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_table_4_on_the_nearest_conventions(outside, paper_market):
+    table = outside["garcia_table4"]
+    quotes = [list(row) for row in enumerate(table["inputs"]["spreads_bp_1y_to_7y"], 1)]
+    curve = udfs.CDS_CURVE("years", quotes, *paper_market[1:], "payoff=no-accrual")
+    survival = np.array(flat(udfs.CDS_SURVIVAL("years", list(range(1, 8)), curve)))
+    assert 1 - survival == pytest.approx(table["printed"], abs=3e-4)
+
+
+@pytest.mark.parametrize("clock", ["years", date(2024, 5, 15)])
+def test_floater_options_and_risks_reach_the_tree(clock):
+    """With no reversion and little default risk, the tree is nearly Black's model."""
+    model = udfs.HWBK_MODEL(0.03, 0.005, 0, 0.4, 0.3)
+    floater = clock, "1Y", "3Y", 10, "call", 10, 0.03, 0.4
+    assert udfs.FRN_OPTION(*floater, model) == pytest.approx(
+        udfs.FRN_OPTION(*floater, 0.4), rel=0.01
+    )
+    option = clock, "1Y", "3Y", 10, "payer", 10, 0.03, 0.4
+    tree, black = (dict(udfs.CDS_OPTION_RISK(*option, each)) for each in (model, 0.4))
+    for risk in ("Delta", "Gamma", "CS01"):
+        assert tree[risk] == pytest.approx(black[risk], rel=0.02)

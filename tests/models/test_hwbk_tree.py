@@ -102,7 +102,7 @@ def test_refitted_tree_reprices_the_cds_curve(clock, rho):
 @pytest.mark.parametrize(("rho", "shortfall"), [(-0.5, 0.01), (0.8, 0.01), (1, 0.06), (-1, 0.06)])
 @pytest.mark.parametrize("payoff", [Payoff.RUNNING, Payoff.POSTPONED_1])
 def test_effect_of_correlation_on_a_safe_name_against_the_closed_form(rho, shortfall, payoff):
-    """To first order in the hazard, E[D(u) lambda(t)] = P(u) h exp(-cov(integral of r, ln lambda))."""
+    """To first order in h, E[D(u) lambda(t)] = P(u) h exp(-cov(integral of r, ln lambda))."""
     a, sigma, b, eta, hazard = 0.03, 0.01, 0.1, 0.5, 1e-6
 
     def weight(t):

@@ -78,4 +78,4 @@ def _swap_times(clock: Clock, expiry: Time, months: int, period: int) -> Floats:
     after = [0, *range(months, 0, -period)[::-1]]
     if isinstance(start, date):
         return np.array([clock.years(add_months(start, count), "quotes") for count in after])
-    return start + np.array(after) / 12
+    return np.array([start + count / 12 for count in after])

@@ -14,10 +14,11 @@ from xlcds.numerics import Floats
 from xlcds.products.option import ResolvedOption
 
 MAX_CONTRACTS = 24
+MAX_SQUARED_YEARS = 1200  # a tree's cost grows as the square of its maturity
 _MIN_VOL = 1e-3
-_MAX_ROUNDS = 5
-_MAX_EVALUATIONS = 15
-_SETTLED = 1e-6  # in Black vol
+_MAX_ROUNDS = 3
+_MAX_EVALUATIONS = 10
+_SETTLED = 1e-5  # in Black vol
 _MIN_VEGA = 1e-5  # keeps a quote far from the money from drowning the rest
 
 
@@ -43,6 +44,13 @@ def fit_intensity_parameters(
             f"{len(strips)} combinations of expiry, maturity and side is past the tree's limit of "
             f"{MAX_CONTRACTS}; keep the most liquid",
         )
+    size = sum(option.horizon**2 for option in strips)
+    if size > MAX_SQUARED_YEARS:
+        raise LimitError(
+            "quotes",
+            f"the contracts' squared maturities sum to {size:,.0f}, past the tree's limit of "
+            f"{MAX_SQUARED_YEARS:,}; keep fewer or shorter ones",
+        )
     strikes, quoted = np.array([(target.strike, target.price) for target in targets]).T
     vegas = np.maximum([target.vega for target in targets], _MIN_VEGA)
 
@@ -57,17 +65,19 @@ def fit_intensity_parameters(
         return values
 
     def errors(trial: Floats, added: Floats) -> Floats:
-        return (prices(replace(model_at(trial), rate_vol=0.0)) + added - quoted) / vegas
+        one_factor = prices(replace(model_at(trial), rate_vol=0.0))
+        return np.asarray((one_factor + added - quoted) / vegas)
 
     free = 2 if fit_reversion else 1
     low = [_MIN_VOL, 0.0][:free]
     high = [RANGES["intensity_vol"][1], RANGES["intensity_reversion"][1]][:free]
-    guess = [np.mean([target.vol for target in targets]), max(start.intensity_reversion, 0.05)]
+    mean_vol = sum(target.vol for target in targets) / len(targets)
+    guess = np.array([mean_vol, max(start.intensity_reversion, 0.05)])
     best, added = np.clip(guess[:free], low, high), np.zeros(len(targets))
     for _ in range(_MAX_ROUNDS):
         fit = scipy.optimize.least_squares(
             errors, best, bounds=(low, high), args=(added,), method="dogbox",
-            xtol=1e-7, ftol=1e-7, gtol=1e-9, max_nfev=_MAX_EVALUATIONS,
+            xtol=1e-5, ftol=1e-5, gtol=1e-9, max_nfev=_MAX_EVALUATIONS,
         )  # fmt: skip
         best = fit.x
         missed = prices(model_at(best)) - quoted

@@ -31,7 +31,7 @@ def time_grid(stops: Floats, steps_a_year: Floats) -> Floats:
             f"{counts.sum():,.0f} time steps is past the limit of {MAX_STEPS:,}; give fewer steps",
         )
     reached = np.append(0.0, np.cumsum(counts))
-    return np.interp(np.arange(reached[-1] + 1), reached, np.append(0.0, stops))
+    return np.asarray(np.interp(np.arange(reached[-1] + 1), reached, np.append(0.0, stops)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,8 @@ RANGES = {
     "intensity_vol": (0.0, 4.0),
     "rho": (-1.0, 1.0),
 }
-MAX_NODE_VISITS = 200_000_000
+MAX_NODE_VISITS = 150_000_000
+MAX_YEARS = 41  # the extra year lets a 40Y tenor roll
 _BUMP_ROOM = 1.25  # vega may scale the vol past the top of its range
 
 # Where the trees are cut, in standard deviations. Payoffs grow faster in the intensity.
@@ -117,6 +118,10 @@ class HwbkModel(OptionModel):
     ) -> Floats:
         """The tree's times, with a slice on every exercise date."""
         numerics.method_among("tree")
+        if end > MAX_YEARS:
+            raise LimitError(
+                "maturity", f"{end:.3g} years is past the tree's limit of 40; give an earlier one"
+            )
         stops = np.append(exercises, end)
         if numerics.steps is not None:
             return time_grid(stops, np.full(len(stops), float(numerics.steps)))

@@ -17,7 +17,7 @@ from xlcds.pricing.legs import legs
 from xlcds.products.cds import ResolvedCds, resolve_cds
 
 USUAL_PASSES = 5
-_MAX_PASSES = 16
+_MAX_PASSES = 14
 _TOLERANCE = 5e-11  # of notional
 _MIN_GAP = 0.2  # years between the contracts refitted; closer ones would fight over a step
 

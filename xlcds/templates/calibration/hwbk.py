@@ -4,7 +4,13 @@ from datetime import date
 
 from xlcds.templates.sheet import BP, DATE, FACTOR, PERCENT, WHOLE, Chart, Series, Sheet
 
-_SWAPTIONS = (("1Y", "5Y", 102), ("2Y", "4Y", 100), ("3Y", "3Y", 99), ("5Y", "5Y", 92), ("5Y", "10Y", 86))
+_SWAPTIONS = (
+    ("1Y", "5Y", 102),
+    ("2Y", "4Y", 100),
+    ("3Y", "3Y", 99),
+    ("5Y", "5Y", 92),
+    ("5Y", "10Y", 86),
+)
 _OPTIONS = (("3M", 0.47), ("6M", 0.46), ("9M", 0.455), ("1Y", 0.45), ("2Y", 0.43))
 _STRIKE = 130
 

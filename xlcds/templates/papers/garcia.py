@@ -16,7 +16,15 @@ _DISCOUNT_FACTORS = {
     "2008-08-20": 0.7102778, "2009-08-20": 0.6695355,
 }  # fmt: skip
 _SPREADS = (175, 241, 264, 276, 285, 293, 300, 302, 304, 306)
-_DEFAULT_PROBABILITIES = (0.034251, 0.0920711, 0.1474603, 0.1996514, 0.2505164, 0.3004684, 0.3487388)
+_DEFAULT_PROBABILITIES = (
+    0.034251,
+    0.0920711,
+    0.1474603,
+    0.1996514,
+    0.2505164,
+    0.3004684,
+    0.3487388,
+)
 _SEVEN = "0.0000000"
 
 
@@ -31,8 +39,8 @@ def sheets() -> list[Sheet]:
 
 def _curves(sheet: Sheet) -> tuple[Area, Area, Area]:
     sheet.note(
-        "The paper gives neither its recovery nor its conventions. Table 4 comes back most nearly "
-        "with 50% recovery, quarterly premiums on whole years, and no accrual on default."
+        "The paper gives neither its recovery nor its conventions. Table 4 comes back within "
+        "0.0003 with 50% recovery, premiums every exact quarter, and no accrual on default."
     )
     today = sheet.input("Valuation", _VALUATION, number_format=DATE)
     recovery = sheet.input("Recovery", 0.5, number_format=PERCENT)
@@ -46,11 +54,13 @@ def _curves(sheet: Sheet) -> tuple[Area, Area, Area]:
     discount = Area(sheet.name, top, left + 1, table.height, 2)
 
     sheet.move(top - 1, 5)
-    sheet.heading("Table 3: CDS spreads, and their curve")
+    sheet.heading("Table 3: CDS spreads")
     quotes = sheet.table(["Years", "Spread (bp)"], list(enumerate(_SPREADS, 1)), WHOLE, inputs=True)
     sheet.heading("Table 4 as printed")
     printed = sheet.table(
-        ["Years", "Default probability"], list(enumerate(_DEFAULT_PROBABILITIES, 1)), [WHOLE, _SEVEN]
+        ["Years", "Default probability"],
+        list(enumerate(_DEFAULT_PROBABILITIES, 1)),
+        [WHOLE, _SEVEN],
     )
     sheet.move()
     sheet.heading("Table 4: default probabilities from Tables 2 and 3")
@@ -73,7 +83,7 @@ def _prices(sheet: Sheet, market: str) -> None:
         "160 bp at 285, the option on either CDS is worth far less at 340."
     )
     sheet.note(
-        "Nor is 285 at the money: the forward spread is about 320 bp, so much of the 160 bp is "
+        "Nor is 285 at the money: the 6Y forward spread is about 320 bp, so much of the 160 bp is "
         "intrinsic value, which a strike of 340 loses."
     )
     reversion = sheet.input("Intensity reversion (not printed)", 0.1, number_format=FOUR)
@@ -115,15 +125,17 @@ def _prices(sheet: Sheet, market: str) -> None:
 
 def _price(maturity: int, strike: int, market: str, model: Area | str, kind: str = "cds") -> str:
     options = f'"exercise=quarterly; underlying={kind}"'
-    return f'=10000*CSO_TREE_PRICE("years",1,{maturity},{strike},"payer",{market},{model},{options})'
+    return (
+        f'=10000*CSO_TREE_PRICE("years",1,{maturity},{strike},"payer",{market},{model},{options})'
+    )
 
 
 def _branches(sheet: Sheet) -> None:
     sheet.heading("Table 1: the nine branches from a node")
     sheet.note(
         "The table has no figures: each entry is the product of the two trees' probabilities. Here "
-        "it is worked for one node, whose drift over the step is given in node spacings. HWBK_MODEL "
-        "branches so when rho is zero."
+        "it is worked for one node, whose drift over the step is given in node spacings. The tree "
+        "branches this way when rho is zero."
     )
     margins = []
     for name, drift in (("Rate", -0.005), ("Intensity", -0.04)):
