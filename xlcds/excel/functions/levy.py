@@ -165,7 +165,7 @@ def LEVY_CALIBRATE(
     terms: PillarTerms,
     distance: Distance = None,
 ) -> Report:
-    """The Levy model nearest to a CDS curve, and its error on each quote. Pass it whole as model."""
+    """The Levy model nearest to a CDS curve, with each quote's error. Pass it whole as model."""
     pillars = Pillars.at(valuation, quotes.maturities, terms.in_currency(discount.currency))
     spreads = quotes.spreads
     if spreads is None or quotes.coupons is not None:

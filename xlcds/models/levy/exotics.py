@@ -1,4 +1,4 @@
-"""The three path-dependent payoffs of section 4. Any function of `SpreadPaths` prices as they do."""
+"""The three path-dependent payoffs of section 4. Any function of `SpreadPaths` will price too."""
 
 import math
 

@@ -6,12 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from xlcds.dates.clocks import DAYS_A_YEAR
 from xlcds.errors import LimitError
 from xlcds.models.interface import Market
 from xlcds.models.levy.exercise import Exercise
 from xlcds.models.levy.legs import defaulted_by
 from xlcds.models.levy.passage import Firm
-from xlcds.models.levy.transition import Transition, step_law
+from xlcds.models.levy.transition import StepLaw, Transition, step_law
 from xlcds.numerics import Floats
 from xlcds.products.option import ResolvedOption
 
@@ -31,7 +32,7 @@ def induction_prices(
     exercise = Exercise.of(firm, option, market)
     grid = _even_grid(exercise, points, len(strikes))
     nodes = _first_date_nodes(exercise, grid)
-    law = step_law(firm, float(exercise.gaps[0]), exercise.farthest)
+    law = _law(exercise, float(exercise.gaps[0]))
     weights, first_legs = law.weights_from(firm.distance, nodes), exercise.legs(0, nodes)
     prices = []
     for some in np.array_split(strikes, math.ceil(len(strikes) * len(nodes) / _CELLS_AT_ONCE)):
@@ -81,7 +82,7 @@ def _continuations(
 
     @lru_cache(maxsize=6)
     def transition(years: float) -> Transition:
-        return Transition(step_law(exercise.firm, years, exercise.farthest), grid)
+        return Transition(_law(exercise, years), grid)
 
     waiting, gaps = np.zeros((len(strikes), 1)), exercise.gaps.tolist()
     for index in range(len(gaps) - 1, 0, -1):
@@ -92,6 +93,14 @@ def _continuations(
         yield index - 1, waiting
 
 
+def _law(exercise: Exercise, years: float) -> StepLaw:
+    """With more crossing times the more paths default, since the payoff's kink is felt in them."""
+    start = np.array([exercise.firm.distance])
+    defaulted = exercise.surface.defaulted(float(exercise.option.times[-1]), start)[0]
+    crossings = 16 + 8 * int(min(60 * math.sqrt(max(defaulted, 0.0)), 20))
+    return step_law(exercise.firm, years, exercise.farthest, crossings)
+
+
 def _even_grid(exercise: Exercise, points: int | None, strikes: int) -> Floats:
     firm, gaps = exercise.firm, exercise.gaps
     if points is None:
@@ -100,8 +109,10 @@ def _even_grid(exercise: Exercise, points: int | None, strikes: int) -> Floats:
         bend = min(max(1 / firm.jumps.m, 0.05), firm.distance + firm.drift * gaps[0], 0.3)
         spacing = bend * min(0.002, 0.015 / math.sqrt(len(gaps)))
         span = exercise.farthest + firm.drift * gaps[1:].max(initial=0.0)
-        spacing = max(spacing, span / _MOST_DEFAULT_POINTS)
-        points = max(math.ceil(exercise.farthest / spacing), 64)
+        spacing = _aligned(firm, gaps, max(min(spacing, span / 64), span / _MOST_DEFAULT_POINTS))
+        points = math.ceil(exercise.farthest / spacing) + 1
+    else:
+        spacing = exercise.farthest / (points - 1)
     # A step's drift carries paths past the end of the grid, and those points cost as much.
     held = points * (1 + firm.drift * gaps[1:].max(initial=0.0) / exercise.farthest)
     if held > MAX_POINTS:
@@ -112,7 +123,22 @@ def _even_grid(exercise: Exercise, points: int | None, strikes: int) -> Floats:
             f"{held:,.0f} points x {len(gaps)} dates x {strikes} strikes is past the limit of "
             f"{MAX_WORK:,.0f}; give fewer of one",
         )
-    return np.linspace(0.0, exercise.farthest, points)
+    return spacing * np.arange(points, dtype=np.float64)
+
+
+def _aligned(firm: Firm, gaps: Floats, spacing: float) -> float:
+    """A spacing a little under this one that divides each step's drift, if there is one.
+
+    Over a short step many paths barely jump. They then land on nodes, and blur no kink.
+    """
+    for years in (float(gaps[-1]), 1 / DAYS_A_YEAR):
+        rise, multiples = firm.drift * years, gaps[1:] / years
+        if rise > spacing / 2 and np.allclose(multiples, multiples.round()):
+            fewest = math.ceil(rise / spacing)
+            spacings = rise / np.arange(fewest, fewest * 5 // 4 + 1)
+            nodes_up = (firm.distance + firm.drift * gaps[0]) / spacings
+            return float(spacings[np.argmin(np.abs(nodes_up - nodes_up.round()))])
+    return spacing
 
 
 def _first_date_nodes(exercise: Exercise, grid: Floats) -> Floats:

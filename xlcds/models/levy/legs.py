@@ -35,7 +35,7 @@ class LegRule:
 
 @lru_cache(maxsize=256)
 def leg_rule(cds: ResolvedCds, discount: DiscountCurve, since: float = 0.0) -> LegRule:
-    """For a firm alive at `since`, in today's money. Payments on default are integrated by parts."""
+    """For a firm alive at `since`, in today's money. Default payments are integrated by parts."""
     pieces = pieces_of(cds, discount)
     opens, closes = pieces[:, kernel.FROM], pieces[:, kernel.UNTIL]
     cuts = since + _CUTS

@@ -61,6 +61,8 @@ class LevyModel(OptionModel):
     process: Process
     parameters: tuple[float, ...]
     distance: float | None = None
+    forwards_of: "LevyModel | None" = None
+    """Set by `with_vol_scaled`: the model whose forward spreads this one keeps."""
 
     def __post_init__(self) -> None:
         labels = self.process.labels
@@ -103,7 +105,8 @@ class LevyModel(OptionModel):
         market: Market,
         numerics: Numerics = DEFAULT_NUMERICS,
     ) -> OptionPrices:
-        method, firm = numerics.method_among(*_METHODS), self.firm(market)
+        method = numerics.method_among(*_METHODS)
+        firm = self._firm_for(option.underlyings[-1], market)
         if method != "induction":
             return regression_prices(firm, option, strikes, market, numerics)
         prices = induction_prices(firm, option, strikes, market, numerics.points)
@@ -116,9 +119,10 @@ class LevyModel(OptionModel):
         market: Market,
         numerics: Numerics = DEFAULT_NUMERICS,
     ) -> Floats:
+        firm = self._firm_for(option.underlyings[-1], market)
         if numerics.method_among(*_METHODS) != "induction":
-            return regression_boundary(self.firm(market), option, strike, market, numerics)
-        return induction_boundary(self.firm(market), option, strike, market, numerics.points)
+            return regression_boundary(firm, option, strike, market, numerics)
+        return induction_boundary(firm, option, strike, market, numerics.points)
 
     def credit_curve(self, market: Market, horizon: float) -> CreditCurve:
         times = time_grid(horizon, 0.002).points[1:]
@@ -128,13 +132,17 @@ class LevyModel(OptionModel):
     def forward_legs(
         self, cds: ResolvedCds, market: Market, numerics: Numerics = DEFAULT_NUMERICS
     ) -> Legs[float]:
-        return todays_legs(self.firm(market), cds, market.discount)
+        return todays_legs(self._firm_for(cds, market), cds, market.discount)
 
     def with_vol_scaled(self, factor: float) -> "LevyModel":
-        """Every jump scaled by `factor`. Spreads move too: they have no volatility of their own."""
+        """Smaller, more frequent jumps of the same variance, which make the spread move more.
+
+        The spread has no volatility of its own. So that this is not a change of spread in disguise,
+        the distance is then moved to keep the forward of whatever is priced.
+        """
         jumps = self.jumps
-        scaled = Jumps(jumps.c * factor**jumps.y, jumps.m / factor, jumps.y)
-        return replace(self, parameters=self.process.parameters(scaled))
+        finer = Jumps.with_variance(jumps.cumulant(2), jumps.m * factor, jumps.y)
+        return replace(self, parameters=self.process.parameters(finer), forwards_of=self)
 
     def with_spreads_shifted(
         self, shift: float, option: ResolvedOption, market: Market
@@ -142,23 +150,35 @@ class LevyModel(OptionModel):
         """The distance moved until the spot spread to the option's last maturity shifts so."""
         last = option.underlyings[-1]
         cds = resolve_cds(market.clock, last.maturity, CdsTerms(payoff=last.payoff))
-        target = self.forward_legs(cds, market).par_spread(market.recovery) + shift
+        spread = self.forward_legs(cds, market).par_spread(market.recovery) + shift
+        distance = _distance_at(spread, self._firm_for(cds, market), cds, market)
+        return LevyModel(self.process, self.parameters, distance), market
 
-        def excess(distance: float) -> float:
-            legs = replace(self, distance=distance).forward_legs(cds, market)
-            return legs.upfront(target, market.recovery)
+    def _firm_for(self, cds: ResolvedCds, market: Market) -> Firm:
+        firm = self.firm(market)
+        if self.forwards_of is None:
+            return firm
+        spread = self.forwards_of.forward_legs(cds, market).par_spread(market.recovery)
+        return replace(firm, distance=_distance_at(spread, firm, cds, market))
 
-        near = self.firm(market).distance
-        for factor in (1.05, 2.0, math.inf):
-            far = float(np.clip(near / factor if shift > 0 else near * factor, *DISTANCES))
-            if target > 0 and excess(far) * shift >= 0:
-                distance = scipy.optimize.brentq(excess, near, far, xtol=1e-9) if shift else near
-                return replace(self, distance=distance), market
-        raise NoSolutionError(
-            "model",
-            f"no distance to default gives a spread of {target / BASIS_POINT:.4g} bp, so spread "
-            "risks cannot be found; give a model with a spread further from its limits",
-        )
+
+def _distance_at(spread: float, firm: Firm, cds: ResolvedCds, market: Market) -> float:
+    """The distance, near the firm's own, at which a contract has this par spread."""
+
+    def excess(distance: float) -> float:
+        legs = todays_legs(replace(firm, distance=distance), cds, market.discount)
+        return legs.par_spread(market.recovery) - spread
+
+    here = excess(firm.distance)
+    for factor in (1.05, 2.0, 1e6):
+        other = float(np.clip(firm.distance * factor ** np.sign(here), *DISTANCES))
+        if spread > 0 and excess(other) * here <= 0:
+            return float(scipy.optimize.brentq(excess, firm.distance, other, xtol=1e-9))
+    raise NoSolutionError(
+        "model",
+        f"no distance to default gives a spread of {spread / BASIS_POINT:.4g} bp, so risks cannot "
+        "be found; give a model with a spread further from its limits",
+    )
 
 
 def growth_rate(market: Market) -> float:

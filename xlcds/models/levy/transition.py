@@ -81,7 +81,7 @@ class StepLaw:
 
 
 @lru_cache(maxsize=32)
-def step_law(firm: Firm, years: float, farthest: float) -> StepLaw:
+def step_law(firm: Firm, years: float, farthest: float, crossings: int) -> StepLaw:
     """The tables for one step, from starts up to `farthest`, by Euler inversion."""
     jumps, rise = firm.jumps, firm.drift * years
     # A law that is narrow beside its mean needs more terms and closer points.
@@ -94,9 +94,8 @@ def step_law(firm: Firm, years: float, farthest: float) -> StepLaw:
             f"over {years:.3g} years the jumps are too many and small for backward induction; "
             "use method=lsm",
         )
-    # More crossing times when a step can start near the barrier, or carry a path far.
-    closeness = math.log2(1 + rise / min(firm.distance, 1 / jumps.m) / (1 - max(jumps.y, 0)))
-    points, widths = _crossing_rule(min(12 + 4 * int(closeness), 48))
+    # The cost of a table grows as the square of the concentration. Such a law is smooth in time.
+    points, widths = _crossing_rule(min(crossings, 24 + int(4000 / concentration**2)))
     falls = LogGrid.spanning(_SMALLEST_FALL, farthest + rise, min(0.2, 0.25 / concentration))
     nodes, weights = euler_rule(10 + int(4 * concentration), _DAMPING)
     exponent = jumps.exponent(nodes / falls.points[:, None])
@@ -119,7 +118,7 @@ def step_law(firm: Firm, years: float, farthest: float) -> StepLaw:
 @lru_cache(maxsize=16)
 def _crossing_rule(count: int) -> tuple[Floats, Floats]:
     """Gauss-Legendre on (0, 1), drawn towards both ends, where the integrand is singular."""
-    points, weights = np.polynomial.legendre.leggauss(count)
+    points, weights = scipy.special.roots_legendre(count)
     return (2 + 3 * points - points**3) / 4, weights * 3 * (1 - points**2) / 4
 
 

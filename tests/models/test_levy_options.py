@@ -1,0 +1,179 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from tests.support import column, flat, reference
+from xlcds import udfs
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import YEARS
+from xlcds.errors import LimitError
+from xlcds.models.interface import Market
+from xlcds.models.levy.model import LevyModel, Process
+from xlcds.models.levy.paths import SpreadGenerator
+from xlcds.products.cds import resolve_cds
+
+BAE = [["model", "levy"], ["process", "gamma"], ["a", 1.2028], ["b", 5.972]]
+RISKY = [["model", "levy"], ["process", "gamma"], ["a", 2.8], ["b", 6.5]]
+PAPER = "payoff=continuous; underlying=rolling"
+
+
+def detail(exercise, strikes, side, model, options="", maturity=5, rate=0.03):
+    table = udfs.BERMUDAN_CDS_OPTION(
+        "years", exercise, maturity, strikes, side, "model", rate, 0.4, model,
+        f"detail=true; {options}",
+    )  # fmt: skip
+    return {label: np.array(column(table, label)) for label in table[0]}
+
+
+def test_table_5_of_the_paper():
+    rows = detail(0.25, [40, 42, 44, 46, 48, 50], "receiver", BAE, PAPER)
+    printed = [0.001025, 0.001636, 0.002293, 0.002984, 0.003702, 0.00444]
+    assert rows["Price"] == pytest.approx(printed, abs=6e-6)
+    assert rows["Implied vol"] == pytest.approx(
+        [0.579, 0.653, 0.714, 0.766, 0.813, 0.854], abs=3e-3
+    )
+
+
+@pytest.mark.parametrize("side", ["payer", "receiver"])
+def test_prices_match_an_independent_lattice(side):
+    cases = [case for case in reference("models/levy.json")["extra"] if case["kind"] == "options"]
+    assert len(cases) >= 3
+    for case in cases:
+        given = case["inputs"]
+        parameters = [given[key] for key in "abCMY" if key in given]
+        model = udfs.LEVY_MODEL(given["process"], parameters, given["x0"])
+        for count in given["n_exercise"]:
+            prices = udfs.BERMUDAN_CDS_OPTION(
+                "years", given["expiry"] * np.arange(1, count + 1) / count, given["cds_tenor"],
+                given["strikes_bp"], side, "model", given["r"], given["recovery"], model, PAPER,
+            )  # fmt: skip
+            assert flat(prices) == pytest.approx(case[side]["lattice"][str(count)], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        ("gamma", [1.2028, 5.972], 0.002),
+        ("ig", [0.45, 2.5], 0.03),
+        ("cmy", [0.06, 2.5, 0.8], 0.3),
+        ("cmy", [3, 6, -0.5], 0.9),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize(
+    ("exercise", "maturity", "rate"),
+    [([1 / 52], 5, 0.0), ([0.3, 0.5, 1.1], 5, 0.03), ([20], 30, -0.01)],
+)
+def test_free_protection_is_worth_the_forward_leg(model, exercise, maturity, rate):
+    """The step kernel and the double inversion share no formula, but must agree on this."""
+    rows = detail(exercise, [0, 0], "payer", udfs.LEVY_MODEL(*model), "", maturity, rate)
+    forward = rows["Annuity"] * rows["Forward (bp)"] * 1e-4
+    assert rows["Price"] == pytest.approx(forward, abs=1e-6, rel=1e-4)
+
+
+@pytest.mark.parametrize("distance", [0.02, 0.3, 0.9])
+def test_the_default_grid_has_converged(distance):
+    model = [*BAE, ["distance", distance]]
+    forward = udfs.LEVY_PAR_SPREAD("years", 1, model, 0.03, 0.4, "start=0.08")
+    strikes = [0.9 * forward, forward]
+    for side in ("payer", "receiver"):
+        usual, fine = (
+            detail(0.08, strikes, side, model, f"exercise=american; {points}", 1)["Price"]
+            for points in ("", "points=30000")
+        )
+        assert usual == pytest.approx(fine, abs=1e-6, rel=1e-4)
+
+
+@pytest.mark.parametrize("method", ["lsm", "tvr"])
+@pytest.mark.parametrize(
+    ("side", "options"), [("payer", ""), ("payer", "knock_out=false"), ("receiver", PAPER)]
+)
+def test_regression_agrees_with_induction(method, side, options):
+    call = ([0.25, 0.5, 1], [140, 200], side, RISKY)
+    exact = detail(*call, options)["Price"]
+    rows = detail(*call, f"{options}; method={method}; steps=100; paths=40000")
+    assert rows["Standard error"].max() < 0.03 * exact.min()
+    assert (np.abs(rows["Price"] - exact) < 3.5 * rows["Standard error"]).all()
+
+
+@pytest.mark.parametrize("side", ["payer", "receiver"])
+def test_the_fitted_boundary_is_near_the_exact_one(side):
+    call = ("years", [0.5, 1, 2], 5, 170, side, "model", 0.03, 0.4, RISKY)
+    exact, fitted = (
+        column(udfs.CDS_EXERCISE_BOUNDARY(*call, options), "Boundary (bp)")
+        for options in ("", "method=lsm; steps=50; paths=100000")
+    )
+    assert fitted == pytest.approx(exact, rel=0.06)
+
+
+def test_risks_at_the_money_are_near_blacks():
+    forward = udfs.LEVY_PAR_SPREAD("years", 5, RISKY, 0.03, 0.4, "start=1")
+    rows = detail(1, [forward] * 2, "payer", RISKY)
+    risks = dict(udfs.CDS_OPTION_RISK("years", 1, 5, forward, "payer", "model", 0.03, 0.4, RISKY))
+    density = np.exp(-(rows["Implied vol"][0] ** 2) / 8) / np.sqrt(2 * np.pi)
+    assert risks["Vega"] == pytest.approx(rows["Annuity"][0] * forward * 1e-6 * density, rel=0.05)
+    assert 0.3 < risks["Delta"] < 0.7
+
+
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("lookback", ["lookback", "converged"]),
+        ("variance", ["variance_swap", "converged", "sum_as_defined"]),
+        ("crazy", ["crazy", "converged", "p=+1.5"]),
+    ],
+)
+def test_exotics_match_a_long_independent_simulation(name, keys):
+    known = reference("models/levy.json")
+    for key in keys:
+        known = known[key]
+    rows = dict(udfs.LEVY_EXOTIC("years", 1, 5, name, BAE, 0.03, 0.4, "payoff=continuous"))
+    assert rows["Price"] == pytest.approx(known["value"], abs=3 * rows["Standard error"])
+    assert rows["Standard error"] == pytest.approx(known["se_at_100k_paths"] * 5**0.5, rel=0.15)
+
+
+def generator():
+    market = Market(YEARS, None, DiscountCurve.flat(0.03), 0.4)
+    firm = LevyModel(Process.GAMMA, (2.8, 6.5)).firm(market)
+    return SpreadGenerator(firm, resolve_cds(YEARS, 5.0), market, years=1.0, steps=100)
+
+
+def test_any_function_of_the_path_can_be_priced():
+    price, error = generator().price(lambda paths: paths.receiver(np.array([0.02])))
+    exact = detail(1, [200, 200], "receiver", RISKY, "underlying=rolling")["Price"][0]
+    assert price == pytest.approx(exact, abs=3 * error)
+
+
+def test_memory_does_not_grow_with_paths_and_threads_change_nothing(monkeypatch):
+    paths, prices, peaks = generator(), [], []
+    for threads, count in [("2", 10_000), ("1", 10_000), ("1", 100_000)]:
+        monkeypatch.setenv("XLCDS_THREADS", threads)
+        tracemalloc.start()
+        prices.append(paths.price(lambda block: block.spreads.mean(axis=0), count))
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert prices[0] == prices[1]
+    assert peaks[2] < 1.1 * peaks[1] < 30e6
+
+
+def test_a_spread_path_is_the_par_spread_at_the_firms_value():
+    call = ("years", 1, 5, [*RISKY, ["distance", 0.3]], 0.03, 0.4)
+    spreads, values = (
+        udfs.LEVY_SPREAD_PATHS(*call, f"paths=20; show={show}")[-1][1:]
+        for show in ("spread", "value")
+    )
+    assert 0 < spreads.count("default") < 20
+    for spread, value in zip(spreads, values, strict=True):
+        if spread != "default":
+            moved = [*RISKY, ["distance", 0.3 + np.log(value)]]
+            expected = udfs.LEVY_PAR_SPREAD("years", 5, moved, 0.03, 0.4)
+            assert spread == pytest.approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "options", ["method=lsm; paths=1e9", "points=1e6", "method=tvr; steps=1e5"]
+)
+def test_limits_are_refused(options):
+    with pytest.raises(LimitError):
+        udfs.BERMUDAN_CDS_OPTION("years", [1, 2], 5, 50, "payer", "model", 0.03, 0.4, BAE, options)

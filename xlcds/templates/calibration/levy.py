@@ -1,0 +1,55 @@
+"""A Levy firm-value model fitted to a CDS curve, and the smile that it implies."""
+
+from datetime import date
+
+from xlcds.templates.sheet import BP, DATE, FACTOR, FOUR, PERCENT, Area, Chart, Series, Sheet
+
+_QUOTES = {"1Y": 38, "2Y": 62, "3Y": 80, "4Y": 93, "5Y": 100, "7Y": 108, "10Y": 112}
+_MONEYNESS = (0.6, 0.7, 0.8, 0.9, 1.0, 1.15, 1.3, 1.5, 1.75, 2.0)
+
+
+def sheets() -> list[Sheet]:
+    sheet = Sheet(
+        "Levy",
+        "Levy firm-value model",
+        "Fitted to CDS quotes alone; the smile follows from them. The quotes here are made up.",
+    )
+    today = sheet.input("Valuation date", date(2024, 5, 15), number_format=DATE)
+    rate = sheet.input("Rate", 0.04, number_format=PERCENT)
+    recovery = sheet.input("Recovery", 0.4, number_format=PERCENT)
+    process = sheet.input("Process", "gamma", choices=["gamma", "ig", "cmy"])
+    expiry = sheet.input("Option expiry", "1Y")
+    maturity = sheet.input("CDS maturity", "5Y")
+    sheet.heading("Quotes")
+    quotes = sheet.table(["Tenor", "Spread (bp)"], list(_QUOTES.items()), inputs=True)
+    sheet.heading("Fitted model: pass this block as model, with the text 'model' as credit")
+    fit = f"=LEVY_CALIBRATE({today},{quotes},{rate},{recovery},{process})"
+    model = sheet.report(fit, len(_QUOTES) + 7, FOUR)
+    firm = f"{model},{rate},{recovery}"
+
+    sheet.heading("Par spreads (bp)")
+    rows = [
+        [f"={tenor}", f"={tenor.cell(0, 1)}", f"=LEVY_PAR_SPREAD({today},{tenor},{firm})"]
+        for tenor in map(quotes.cell, range(1, quotes.height))
+    ]
+    curve = sheet.table(["Tenor", "Market", "Model"], rows, BP)
+    lines = [
+        Series(name, curve.column(0), curve.column(at))
+        for name, at in (("Market", 1), ("Model", 2))
+    ]
+
+    sheet.heading("Payer smile")
+    spot = sheet.result("Spot spread (bp)", f"=LEVY_PAR_SPREAD({today},{maturity},{firm})", BP)
+    strikes = Area(sheet.name, sheet.row + 1, sheet.left, len(_MONEYNESS))
+    smile_rows = []
+    for at, share in enumerate(_MONEYNESS):
+        trade = f'{today},{expiry},{maturity},{strikes.cell(at)},"payer"'
+        call = f'CDS_OPTION({trade},"model",{rate},{recovery},{model}'
+        smile_rows.append([f"={share}*{spot}", f"={call})", f'=INDEX({call},"detail=true"),4,2)'])
+    smile = sheet.table(["Strike (bp)", "Price", "Black vol"], smile_rows, [BP, FACTOR, PERCENT])
+    vols = Series("Black vol", smile.column(0), smile.column(2))
+    sheet.move(3, left=5)
+    sheet.chart(Chart("Par spreads", lines, "Tenor", "Spread (bp)", kind="line"))
+    sheet.move(curve.top, left=5)
+    sheet.chart(Chart("Smile", [vols], "Strike (bp)", "Black vol", x_format="0", y_format="0%"))
+    return [sheet]
