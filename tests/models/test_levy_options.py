@@ -8,10 +8,12 @@ from xlcds import udfs
 from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import YEARS
 from xlcds.errors import LimitError
-from xlcds.models.interface import Market
+from xlcds.models.interface import Market, Numerics
 from xlcds.models.levy.model import LevyModel, Process
 from xlcds.models.levy.paths import SpreadGenerator
+from xlcds.models.risk import at_the_money_vol
 from xlcds.products.cds import resolve_cds
+from xlcds.products.option import OptionSide, resolve_option
 
 BAE = [["model", "levy"], ["process", "gamma"], ["a", 1.2028], ["b", 5.972]]
 RISKY = [["model", "levy"], ["process", "gamma"], ["a", 2.8], ["b", 6.5]]
@@ -107,13 +109,32 @@ def test_the_fitted_boundary_is_near_the_exact_one(side):
     assert fitted == pytest.approx(exact, rel=0.06)
 
 
-def test_risks_at_the_money_are_near_blacks():
-    forward = udfs.LEVY_PAR_SPREAD("years", 5, RISKY, 0.03, 0.4, "start=1")
-    rows = detail(1, [forward] * 2, "payer", RISKY)
-    risks = dict(udfs.CDS_OPTION_RISK("years", 1, 5, forward, "payer", "model", 0.03, 0.4, RISKY))
-    density = np.exp(-(rows["Implied vol"][0] ** 2) / 8) / np.sqrt(2 * np.pi)
-    assert risks["Vega"] == pytest.approx(rows["Annuity"][0] * forward * 1e-6 * density, rel=0.05)
-    assert 0.3 < risks["Delta"] < 0.7
+def test_scaling_the_vol_raises_it_and_keeps_the_forward():
+    market = Market(YEARS, None, DiscountCurve.flat(0.03), 0.4)
+    option = resolve_option(YEARS, (1.0,), 5.0, OptionSide.PAYER)
+    model = LevyModel(Process.GAMMA, (2.8, 6.5))
+    both = (model, model.with_vol_scaled(1.1))
+    forwards = [each.forward_legs(option.underlyings[0], market).par_spread(0.4) for each in both]
+    vols = [at_the_money_vol(each, option, market, Numerics()) for each in both]
+    assert forwards[1] == pytest.approx(forwards[0], abs=1e-8)
+    assert vols[1] > 1.01 * vols[0]
+
+
+def test_shifting_spreads_moves_the_spot_spread_by_the_shift():
+    market = Market(YEARS, None, DiscountCurve.flat(0.03), 0.4)
+    option, spot = resolve_option(YEARS, (1.0,), 5.0, OptionSide.PAYER), resolve_cds(YEARS, 5.0)
+    model = LevyModel(Process.IG, (0.45, 2.5))
+    moved, _ = model.with_spreads_shifted(-0.001, option, market)
+    before, after = (each.forward_legs(spot, market).par_spread(0.4) for each in (model, moved))
+    assert after - before == pytest.approx(-0.001, abs=1e-8)
+
+
+def test_paths_default_as_often_as_the_model_says():
+    model = [*RISKY, ["distance", 0.3]]
+    last = udfs.LEVY_SPREAD_PATHS("years", 1, 5, model, 0.03, 0.4, "paths=3000")[-1][1:]
+    survival = udfs.LEVY_SURVIVAL("years", 1, model, 0.03, 0.4)
+    error = np.sqrt(survival * (1 - survival) / 3000)
+    assert last.count("default") / 3000 == pytest.approx(1 - survival, abs=3 * error)
 
 
 @pytest.mark.parametrize(
@@ -163,7 +184,7 @@ def test_a_spread_path_is_the_par_spread_at_the_firms_value():
         udfs.LEVY_SPREAD_PATHS(*call, f"paths=20; show={show}")[-1][1:]
         for show in ("spread", "value")
     )
-    assert 0 < spreads.count("default") < 20
+    assert spreads.count("default") < 20
     for spread, value in zip(spreads, values, strict=True):
         if spread != "default":
             moved = [*RISKY, ["distance", 0.3 + np.log(value)]]

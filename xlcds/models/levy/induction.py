@@ -106,7 +106,9 @@ def _even_grid(exercise: Exercise, points: int | None, strikes: int) -> Floats:
     if points is None:
         # Values bend over the size of a jump, or the distance if less. Each date adds an error of
         # about (spacing / bend)^2 / 12 of the price.
-        bend = min(max(1 / firm.jumps.m, 0.05), firm.distance + firm.drift * gaps[0], 0.3)
+        # At the barrier they fall as distance^(1 - Y), which is steeper the larger Y.
+        clearance = (firm.distance + firm.drift * gaps[0]) * (1 - max(firm.jumps.y, 0.0))
+        bend = min(max(1 / firm.jumps.m, 0.05), clearance, 0.3)
         spacing = bend * min(0.002, 0.015 / math.sqrt(len(gaps)))
         span = exercise.farthest + firm.drift * gaps[1:].max(initial=0.0)
         spacing = _aligned(firm, gaps, max(min(spacing, span / 64), span / _MOST_DEFAULT_POINTS))

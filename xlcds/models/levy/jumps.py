@@ -44,9 +44,11 @@ class Jumps:
         return (self.cumulant(1) * self.m + self.y * exponent) / (self.m + z)
 
     def draws_a_sample(self, years: float) -> int:
-        """How many stable draws `sample` adds up, so that each is accepted at least 1 time in e."""
-        if self.y < _GAMMA_WITHIN or self.y == 0.5:
-            return 1
+        """About how many random numbers `sample` uses for each result."""
+        return 1 if self.y < _GAMMA_WITHIN or self.y == 0.5 else 8 * self._parts(years)
+
+    def _parts(self, years: float) -> int:
+        """How many stable draws to add up, so that each is accepted at least one time in e."""
         return max(math.ceil(years * self.cumulant(1) * self.m / self.y), 1)
 
     def sample(self, years: float, count: int, random: np.random.Generator) -> Floats:
@@ -59,7 +61,7 @@ class Jumps:
         if self.y < 0:
             arrivals = random.poisson(mean * self.m / -self.y, count)
             return random.gamma(-self.y * arrivals, 1 / self.m)
-        parts = self.draws_a_sample(years)
+        parts = self._parts(years)
         total = np.zeros(count)
         for _ in range(parts):
             total += self._tempered_stable(mean * self.m / self.y / parts, count, random)

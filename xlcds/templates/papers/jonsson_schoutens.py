@@ -28,7 +28,7 @@ def sheets() -> list[Sheet]:
     sheet = Sheet(
         "Levy options",
         "Jonsson and Schoutens: Tables 4 to 6 and the exotics",
-        "BAE Systems on 5 January 2005 under the shifted Gamma model. Prices are per unit notional.",
+        "BAE Systems on 5 January 2005 under the shifted Gamma model, per unit notional.",
     )
     a, b = sheet.input("a", 1.2028), sheet.input("b", 5.972)
     rate = sheet.input("Rate", 0.03, number_format=PERCENT)
@@ -58,7 +58,7 @@ def _swaptions(sheet: Sheet, market: str) -> None:
                 "have the vols of Table 5, as ours do."
             )
         call = f'CDS_OPTION("years",0.25,5,{{down}},"{side}",{market},"{_TERMS}'
-        vols = f'=INDEX({call}; detail=true"),SEQUENCE({len(printed)},1,2),4)'
+        vols = f'=DROP(CHOOSECOLS({call}; detail=true"),4),1)'
         sheet.compare_grid(
             "Strike (bp)", _SMILE_STRIKES, ["Price", "Vol"], printed, [f'={call}")', vols], FACTOR
         )
