@@ -78,7 +78,7 @@ class Walk:
 
 def survivors(distances: Floats) -> NDArray[np.bool_]:
     """By (time, path): whether the path has stayed above the barrier at every step so far."""
-    return np.logical_and.accumulate(distances > 0, axis=0)
+    return np.asarray(np.logical_and.accumulate(distances > 0, axis=0))
 
 
 @dataclass(frozen=True, eq=False)

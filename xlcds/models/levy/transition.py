@@ -43,7 +43,8 @@ class StepLaw:
 
     def shortfall(self, levels: Floats, part: int = -1) -> Floats:
         """E(level - S)+."""
-        return np.maximum(levels, 0.0) * (1 - self.falls.read(self.capped_means[part], levels))
+        share = 1 - self.falls.read(self.capped_means[part], levels)
+        return np.asarray(np.maximum(levels, 0.0) * share)
 
     def chances(self, reach: float, nodes: Floats, part: int = -1) -> Floats:
         """Weights on nodes from 0 for the mean of g(reach - S), where g(0) = 0."""
@@ -95,7 +96,7 @@ def step_law(firm: Firm, years: float, farthest: float, crossings: int) -> StepL
             "use method=lsm",
         )
     # The cost of a table grows as the square of the concentration. Such a law is smooth in time.
-    points, widths = _crossing_rule(min(crossings, 24 + int(4000 / concentration**2)))
+    points, widths = _crossing_rule(min(crossings, 40 + int(4000 / concentration**2)))
     falls = LogGrid.spanning(_SMALLEST_FALL, farthest + rise, min(0.2, 0.25 / concentration))
     nodes, weights = euler_rule(10 + int(4 * concentration), _DAMPING)
     exponent = jumps.exponent(nodes / falls.points[:, None])

@@ -151,12 +151,12 @@ def _figures(firm: str, market: str) -> Sheet:
     seed = sheet.input("Seed", 1)
     call = f'=LEVY_SPREAD_PATHS("years",1,5,{firm},"payoff=continuous; paths=1; seed="&{seed}'
     top = sheet.row + 1
-    sheet.move(top, left=4)
+    sheet.move(top, left=6)
     sheet.chart(Chart("Spread", [_path(sheet, top, 2)], "Years", "Spread (bp)"))
-    sheet.chart(Chart("Firm value", [_path(sheet, top, 13)], "Years", "Value", y_format="0.0"))
+    sheet.chart(Chart("Firm value", [_path(sheet, top, 4)], "Years", "Value", y_format="0.0"))
     sheet.move(top)
     sheet.spill(f"{call})", 254, 2, [FOUR, BP])
-    sheet.move(top, left=12)
+    sheet.move(top, left=3)
     sheet.spill(f'{call}&"; show=value")', 254, 2, FOUR)
     return sheet
 
