@@ -97,7 +97,7 @@ def _law(exercise: Exercise, years: float) -> StepLaw:
     """With more crossing times the more paths default, since the payoff's kink is felt in them."""
     start = np.array([exercise.firm.distance])
     defaulted = exercise.surface.defaulted(float(exercise.option.times[-1]), start)[0]
-    crossings = 16 + 8 * int(min(60 * math.sqrt(max(defaulted, 0.0)), 20))
+    crossings = 16 + 8 * int(min(45 * math.sqrt(max(defaulted, 0.0)), 20))
     return step_law(exercise.firm, years, exercise.farthest, crossings)
 
 

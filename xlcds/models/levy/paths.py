@@ -78,7 +78,7 @@ class Walk:
 
 def survivors(distances: Floats) -> NDArray[np.bool_]:
     """By (time, path): whether the path has stayed above the barrier at every step so far."""
-    return np.asarray(np.logical_and.accumulate(distances > 0, axis=0))
+    return np.logical_and.accumulate(distances > 0, axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ class SpreadPaths:
 
     def receiver(self, strikes: Floats) -> Floats:
         """The payoff at the last time of the right to sell protection at a strike a path."""
-        return np.maximum(strikes - self.spreads[-1], 0.0) * self.final_annuities
+        return np.asarray(np.maximum(strikes - self.spreads[-1], 0.0) * self.final_annuities)
 
 
 class SpreadGenerator:

@@ -22,6 +22,7 @@ MAX_CONCENTRATION = 60.0
 
 _DAMPING = 23.0
 _SMALLEST_FALL = 1e-8
+_UNDERFLOW = 45.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,7 @@ class StepLaw:
 
     def shortfall(self, levels: Floats, part: int = -1) -> Floats:
         """E(level - S)+."""
-        share = 1 - self.falls.read(self.capped_means[part], levels)
-        return np.asarray(np.maximum(levels, 0.0) * share)
+        return np.maximum(levels, 0.0) * (1 - self.falls.read(self.capped_means[part], levels))
 
     def chances(self, reach: float, nodes: Floats, part: int = -1) -> Floats:
         """Weights on nodes from 0 for the mean of g(reach - S), where g(0) = 0."""
@@ -57,8 +57,11 @@ class StepLaw:
     def returns(self, starts: Floats) -> Floats:
         """By (crossing time, start): the expected number of rises through the barrier."""
         each = zip(self.crossings, self.widths, self.densities, strict=True)
-        return self.drift * np.array(
-            [width * self.falls.read(f, starts + self.drift * s) for s, width, f in each]
+        return np.array(
+            [
+                self.drift * width * self.falls.read(f, starts + self.drift * s)
+                for s, width, f in each
+            ]
         )
 
     def from_barrier(self, nodes: Floats, part: int) -> Floats:
@@ -101,9 +104,16 @@ def step_law(firm: Firm, years: float, farthest: float, crossings: int) -> StepL
     nodes, weights = euler_rule(10 + int(4 * concentration), _DAMPING)
     exponent = jumps.exponent(nodes / falls.points[:, None])
     rules = np.column_stack((weights, -weights / nodes, -weights / nodes**2))
-    density, tail, capped = np.array(
-        [(np.expm1(-time * exponent) @ rules).real for time in years * np.append(points, 1.0)]
-    ).transpose(2, 0, 1)
+
+    def inverted(time: float) -> Floats:
+        # Far under the law's bulk the transform underflows, and those rows need no exponentials.
+        live = time * exponent[:, 0].real < _UNDERFLOW
+        values = np.tile(-rules.sum(axis=0).real, (len(exponent), 1))
+        values[live] = (np.expm1(-time * exponent[live]) @ rules).real
+        return values
+
+    tables = np.array([inverted(time) for time in years * np.append(points, 1.0)])
+    density, tail, capped = tables.transpose(2, 0, 1)
     return StepLaw(
         firm.drift,
         years,
