@@ -5,9 +5,9 @@ from datetime import date
 import xlwings as xw
 
 from xlcds.errors import InputError
-from xlcds.excel.references import serial
 from xlcds.excel.registry import registry
 from xlcds.tables.cells import ERROR_TEXT, Cell
+from xlcds.tables.references import serial
 
 _LONGEST_TEXT = 255  # longer text in an array makes Excel show the whole result as #VALUE!
 

@@ -3,8 +3,8 @@
 import html
 from collections.abc import Iterator
 
-from xlcds.excel.references import typed
 from xlcds.excel.registry import WorksheetFunction, registry
+from xlcds.tables.references import typed
 
 
 def example_formula(function: WorksheetFunction) -> str:

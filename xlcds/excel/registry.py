@@ -17,7 +17,7 @@ from xlcds.excel.declaration import Arg, Example, OptionGroup
 from xlcds.excel.reading import as_rows, read_argument
 from xlcds.excel.results import lay_out_many, lay_out_one
 from xlcds.excel.spill import Spilled, common_shape, run_many, run_one
-from xlcds.tables.cells import Context, is_blank, show, squash
+from xlcds.tables.cells import Context, is_blank, read_clock, show, squash
 from xlcds.tables.grid import Rows, filled_cells
 from xlcds.tables.settings import read_pairs
 
@@ -41,7 +41,7 @@ class WorksheetFunction:
     """A declared function, called with cells.
 
     Positional parameters are the worksheet's arguments, and keyword-only ones the keys of its
-    last argument, `options`. A parameter named `valuation` sets the clock for the others.
+    last argument, `options`. A valuation date sets the clock for the arguments after it.
     """
 
     def __init__(self, body: Callable[..., Any], example: Example, takes_options: bool) -> None:
@@ -111,9 +111,9 @@ class WorksheetFunction:
                 values |= value
             elif type(value) is not Spilled:
                 values[name] = value
-                if name == "valuation":
+                if type(value) is Clock:
                     clock = value
-            elif name == "valuation":
+            elif parameter.arg.cell is read_clock:
                 raise context.error("is a range; give one date, or the text 'years'")
             else:
                 spilled[name] = value

@@ -1,5 +1,6 @@
 """Values and risks of many trades on many curves, bumped and solved again as Bloomberg does."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -54,8 +55,8 @@ class Portfolio:
             (cds,), first[:1], first, np.array([coupon]),
         )  # fmt: skip
 
-    def legs(self) -> Legs[Floats]:
-        """NaN where a curve cannot be solved. A bump may take a hazard below zero."""
+    def legs(self, negative_hazard: int = solver.ALLOW) -> Legs[Floats]:
+        """NaN where a curve cannot be solved. By default a bump may take a hazard below zero."""
         out = np.empty((2, len(self.coupons)))
         solver.solve_and_price(
             strip_of(self.pillars.contracts, self.discount),
@@ -63,7 +64,7 @@ class Portfolio:
             np.zeros_like(self.spreads),
             1 - self.recoveries,
             self.pillars.interpolation is Interpolation.LINEAR,
-            solver.ALLOW,
+            negative_hazard,
             strip_of(self.contracts, self.discount),
             self.contract_of_trade,
             self.first_trade,
@@ -87,12 +88,17 @@ class Risks:
     recovery01: Floats
 
 
-def risks(book: Portfolio, level: RiskLevel = RiskLevel.ALL, *, by_pillar: bool = True) -> Risks:
+def risks(
+    book: Portfolio,
+    level: RiskLevel = RiskLevel.ALL,
+    *,
+    value: Callable[[Portfolio], Floats] = Portfolio.upfronts,
+) -> Risks:
     """CS01 is +1 bp, one-sided. IR01 (1 bp on the rate quotes) and Recovery01 are central."""
     pillars = book.spreads.shape[1]
     cases = [book]
     if level is not RiskLevel.NONE:
-        shifts = [np.ones(pillars), *(np.eye(pillars) if by_pillar else ())]
+        shifts = [np.ones(pillars), *np.eye(pillars)]
         cases += [replace(book, spreads=book.spreads + BASIS_POINT * shift) for shift in shifts]
     spread_cases = len(cases)
     if level is RiskLevel.ALL:
@@ -100,7 +106,7 @@ def risks(book: Portfolio, level: RiskLevel = RiskLevel.ALL, *, by_pillar: bool 
         for shift in (RECOVERY_POINT, -RECOVERY_POINT):
             cases.append(replace(book, recoveries=book.recoveries + shift))
     many = len(book.coupons) >= _THREADS_PAY_FROM
-    values = in_threads(Portfolio.upfronts, cases) if many else [c.upfronts() for c in cases]
+    values = in_threads(value, cases) if many else [value(case) for case in cases]
     zero = np.zeros(len(book.coupons))
     moves = np.array(values[1:spread_cases] or [values[0]]) - values[0]
     up, down, more, less = values[spread_cases:] or [zero] * 4

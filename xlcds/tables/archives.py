@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from collections.abc import Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
@@ -15,6 +16,7 @@ MAX_UNPACKED_BYTES = 2 * 2**30
 _MAX_PACKING_RATIO = 200  # real sheets pack about 10 to 1
 _ALWAYS_SAFE_BYTES = 20 * 2**20
 _MAX_MEMBERS = 5000
+_RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 
 
 def read_bytes(path: Path, argument: str) -> bytes:
@@ -62,3 +64,18 @@ def parse_xml(data: bytes, argument: str) -> Element:
         ) from None
     except (ParseError, LookupError, ValueError) as error:
         raise InputError(argument, f"is not well-formed XML ({error}); get it again") from None
+
+
+def worksheet_paths(parts: Mapping[str, bytes], argument: str) -> dict[str, str]:
+    """Each sheet's name and the part that holds it, in the workbook's order."""
+    try:
+        book = parse_xml(parts["xl/workbook.xml"], argument)
+        links = parse_xml(parts["xl/_rels/workbook.xml.rels"], argument)
+        targets = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
+        paths = {
+            sheet.get("name", ""): "xl/" + targets[sheet.get(_RELATION)]
+            for sheet in book.findall("{*}sheets/{*}sheet")
+        }
+    except KeyError as missing:
+        raise InputError(argument, f"lacks its part {missing}; save it again as .xlsx") from None
+    return {name: path for name, path in paths.items() if "worksheets/" in path and path in parts}

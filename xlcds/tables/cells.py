@@ -12,6 +12,7 @@ from typing import TypeVar
 from xlcds.dates.clocks import MAX_YEARS, YEARS, Clock, Time
 from xlcds.dates.tenors import Tenor
 from xlcds.errors import InputError
+from xlcds.tables.references import epoch
 
 Cell = object
 Choice = TypeVar("Choice")
@@ -135,7 +136,11 @@ def parse_date(text: str) -> date | None:
     """A date whose day and month cannot be mistaken: ISO, or with the month in letters."""
     for form in _DATE_FORMS:
         try:
-            return datetime.strptime(text.strip(), form).date()
+            day = datetime.strptime(text.strip(), form).date()
+            # A two-digit year is this century's: 20-Dec-70 is a maturity, not history.
+            return (
+                day.replace(year=2000 + day.year % 100) if "%y" in form and day.year < 1990 else day
+            )
         except ValueError:
             continue
     return None
@@ -160,7 +165,7 @@ def read_time(cell: Cell, context: Context) -> Time:
         number = read_number(cell, context)
         if 0 <= number <= MAX_YEARS:
             return number
-        day = _from_serial(number, context.date1904)
+        day = _from_number(number, context.date1904)
     if type(day) is not date or not _FIRST_DATE <= day <= _LAST_DATE:
         raise context.error(
             f"{show(cell)} is neither years (0 to {MAX_YEARS}) nor a date from 1970 to 2299"
@@ -168,9 +173,12 @@ def read_time(cell: Cell, context: Context) -> Time:
     return day
 
 
-def _from_serial(number: float, date1904: bool) -> date | None:
-    epoch = date(1904, 1, 1) if date1904 else date(1899, 12, 30)
-    return epoch + timedelta(math.floor(number)) if 0 < number < 1e6 else None
+def _from_number(number: float, date1904: bool) -> date | None:
+    """A serial, or the digits of a date such as 20311220."""
+    if 1e7 < number < 1e8 and number.is_integer():
+        digits = str(int(number))
+        return parse_date(f"{digits[:4]}-{digits[4:6]}-{digits[6:]}")
+    return epoch(date1904) + timedelta(math.floor(number)) if 0 < number < 1e6 else None
 
 
 def read_date(cell: Cell, context: Context) -> date:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from xlcds.dates.clocks import Time
 from xlcds.errors import InputError
@@ -19,6 +19,13 @@ Value = TypeVar("Value")
 TIME_HEADERS = ("date", "tenor", "maturity", "years")
 _MAX_TITLE_ROWS = 30
 _UNIT = re.compile(r"\((bps?|years?)\)|\bbps?$", re.IGNORECASE)
+
+
+class Range(NamedTuple):
+    """Cells left unread, for a reader that needs the function's options first."""
+
+    rows: Rows
+    context: Context
 
 
 @lru_cache(maxsize=1024)
@@ -88,14 +95,20 @@ class Columns:
 
 
 def find_columns(
-    rows: Rows, headers: Headers, context: Context, headless: Sequence[str] = ()
+    rows: Rows,
+    headers: Headers,
+    context: Context,
+    headless: Sequence[str] = (),
+    *,
+    keep_errors: bool = False,
 ) -> Columns:
     """Find a table under the first row that names two of `headers`; a title above is ignored.
 
     With no such row, a range of exactly as many columns as `headless` is read as those. Columns
-    with other headers are ignored, but an error cell anywhere is refused.
+    with other headers are ignored, but an error cell anywhere is refused, unless `keep_errors`.
     """
-    refuse_errors(rows, context)
+    if not keep_errors:
+        refuse_errors(rows, context)
     names = {header_key(alias): name for name in headers for alias in (name, *headers[name])}
     for top, row in enumerate(rows[:_MAX_TITLE_ROWS], 1):
         found = [
@@ -127,7 +140,12 @@ def _one_column_each(
 
 
 def _columns_at(rows: Rows, top: int, positions: dict[str, int], context: Context) -> Columns:
-    kept = [at for at in range(top, len(rows)) if not all(map(is_blank, rows[at]))]
+    header = rows[top - 1] if top else None  # joined files repeat it
+    kept = [
+        at
+        for at in range(top, len(rows))
+        if not all(map(is_blank, rows[at])) and rows[at] != header
+    ]
     if not kept:
         raise context.error("the table has no rows; add some under its header")
     cells = {name: [rows[at][column] for at in kept] for name, column in positions.items()}

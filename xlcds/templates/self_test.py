@@ -3,9 +3,9 @@
 import math
 from datetime import date
 
-from xlcds.excel.references import a1, typed
 from xlcds.excel.registry import WorksheetFunction, registry
 from xlcds.tables.cells import Cell
+from xlcds.tables.references import a1, typed
 from xlcds.templates.sheet import DATE, Area, Entry, Sheet, Style
 
 Check = tuple[str, str, Cell, float]

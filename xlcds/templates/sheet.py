@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from xlcds.excel.references import a1, quoted_sheet
 from xlcds.tables.cells import Cell
+from xlcds.tables.references import a1, quoted_sheet
 
 DATE = "dd-mmm-yyyy"
 MONEY = "#,##0.00"

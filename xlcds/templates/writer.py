@@ -11,8 +11,8 @@ import xlsxwriter
 
 from xlcds.excel.calculator.display import formatted
 from xlcds.excel.calculator.engine import Calculation, CellError, calculate
-from xlcds.excel.references import a1, serial
 from xlcds.tables.cells import Cell
+from xlcds.tables.references import a1, serial
 from xlcds.templates.sheet import DATE, Entry, Sheet, Style
 from xlcds.templates.style import HouseStyle
 

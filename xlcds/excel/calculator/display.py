@@ -8,8 +8,8 @@ from pathlib import Path
 import xlsxwriter
 
 from xlcds.excel.calculator.engine import Calculation, CellError
-from xlcds.excel.references import epoch
 from xlcds.tables.cells import Cell
+from xlcds.tables.references import epoch
 
 
 def formatted(value: Cell, number_format: str = "", date1904: bool = False) -> str:

@@ -12,9 +12,9 @@ import xlsxwriter
 
 from xlcds.errors import InputError
 from xlcds.excel.calculator.package import Package, Place, prepare
-from xlcds.excel.references import a1, position_of, quoted_sheet, serial
 from xlcds.excel.registry import WorksheetFunction, registry
 from xlcds.tables.cells import Cell, parse_date, parse_number
+from xlcds.tables.references import a1, position_of, quoted_sheet, serial
 
 _ERROR_KINDS = {
     "Na": "#N/A", "Div": "#DIV/0!", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!",

@@ -9,14 +9,13 @@ from xml.etree.ElementTree import Element, register_namespace, tostring
 
 from xlcds.errors import InputError
 from xlcds.excel.calculator.formulas import with_callers
-from xlcds.excel.references import position_of
-from xlcds.tables.archives import parse_xml, unzip
+from xlcds.tables.archives import parse_xml, unzip, worksheet_paths
+from xlcds.tables.references import position_of
 
 Place = tuple[str, int, int]
 """A sheet's name, and a row and column from zero."""
 
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
-_RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 _BUILT_IN_FORMATS = {
     1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%",
     **dict.fromkeys((14, 15, 16, 17, 22), "yyyy-mm-dd"),
@@ -35,22 +34,13 @@ class Package:
 
 def prepare(data: bytes, ours: Collection[str]) -> Package:
     parts = unzip(data, "workbook")
-    package = Package()
-    try:
-        book = parse_xml(parts["xl/workbook.xml"], "workbook")
-        links = parse_xml(parts["xl/_rels/workbook.xml.rels"], "workbook")
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
-        package.date1904 = any(
-            each.get("date1904") in ("1", "true") for each in book.findall("{*}workbookPr")
-        )
-        formats = _number_formats(parts.get("xl/styles.xml"))
-        for sheet in book.findall("{*}sheets/{*}sheet"):
-            path = "xl/" + targets[sheet.get(_RELATION)].removeprefix("/xl/")
-            if "worksheets/" in path:
-                package.sheets.append(sheet.get("name", ""))
-                parts[path] = _rewrite(parse_xml(parts[path], "workbook"), package, formats, ours)
-    except KeyError as missing:
-        raise InputError("workbook", f"lacks its part {missing}; save it again as .xlsx") from None
+    paths = worksheet_paths(parts, "workbook")
+    properties = parse_xml(parts["xl/workbook.xml"], "workbook").findall("{*}workbookPr")
+    package = Package(date1904=any(each.get("date1904") in ("1", "true") for each in properties))
+    formats = _number_formats(parts.get("xl/styles.xml"))
+    for name, path in paths.items():
+        package.sheets.append(name)
+        parts[path] = _rewrite(parse_xml(parts[path], "workbook"), package, formats, ours)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in parts.items():

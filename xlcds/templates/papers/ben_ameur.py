@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from xlcds.excel.references import a1
+from xlcds.tables.references import a1
 from xlcds.templates.sheet import BP, DATE, FACTOR, PERCENT, Area, Sheet
 
 _THREE = "0.000"

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from xlcds.excel.references import a1
+from xlcds.tables.references import a1
 from xlcds.templates.sheet import BP, DATE, FACTOR, FOUR, PERCENT, WHOLE, Area, Sheet
 
 _PAPER = "Garcia, Van Ginderen and Garcia"

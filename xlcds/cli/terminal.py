@@ -1,10 +1,12 @@
 """Tidy tables at a prompt. Users' text is printed as it is, never as markup."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich.cells import cell_len
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -26,3 +28,14 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
         ]
     lines = ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
     console.print("\n".join(lines) + "\n")
+
+
+@contextmanager
+def progress(steps: int) -> Iterator[Callable[[str], None]]:
+    """A bar at a terminal, and nothing in a scheduler's log. Call the result as each step starts."""
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=steps, completed=-1)
+        yield lambda description: bar.update(task, description=description, advance=1)

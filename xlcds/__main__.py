@@ -1,0 +1,3 @@
+from xlcds.cli import main
+
+main()

@@ -1,0 +1,40 @@
+"""The `xlcds` command. Each command imports what it needs, so that all of them start quickly.
+
+Exit status: 0 all is well; 1 it ran, and found errors, flags or unmarked rows; 2 it could not run.
+"""
+
+import io
+import sys
+
+import typer
+
+from xlcds.cli import addin, desk, workbooks
+from xlcds.errors import InputError
+from xlcds.version import __version__
+
+app = typer.Typer(
+    help=f"xlcds {__version__}: credit default swaps and options on them.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (
+    workbooks.calc,
+    workbooks.templates,
+    desk.check,
+    desk.marks,
+    addin.install,
+    addin.uninstall,
+    addin.doctor,
+):
+    app.command()(command)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows pipe lacks most characters
+    try:
+        app()
+    except InputError as error:
+        print(f"xlcds: {error}", file=sys.stderr)
+        sys.exit(2)

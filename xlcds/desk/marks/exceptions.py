@@ -1,0 +1,47 @@
+"""What a desk must look at before it signs the marks."""
+
+from collections.abc import Iterator
+
+from xlcds.desk.marks.book import Book
+from xlcds.desk.marks.valuation import OK, Marks
+from xlcds.numerics import BASIS_POINT
+from xlcds.tables.cells import Cell
+
+HEADER: list[Cell] = ["Kind", "Item", "Input row", "Detail"]
+_SMALLEST_LARGE_MOVE = 10 * BASIS_POINT  # a tight name moves by a quarter on any quiet day
+
+
+def exceptions(
+    book: Book, marks: Marks, before: Book | None, large_move: float
+) -> Iterator[list[Cell]]:
+    for trade, row, status in zip(
+        book.trades.ids, book.trades.row_numbers, marks.status, strict=True
+    ):
+        if status != OK:
+            yield ["Not marked", trade, row, status]
+    used = dict.fromkeys(market for market in book.markets if not isinstance(market, str))
+    sources = {market.source for market in used}
+    for curve in book.curves:
+        if curve.problem:
+            yield ["Unusable curve", curve.label, curve.row, curve.problem]
+        elif curve in sources and curve.day not in (None, book.clock.today):
+            yield ["Quote dated another day", curve.label, curve.row, f"dated {curve.day}"]
+    for warning in book.rates.warnings:
+        yield ["Quote dated another day", "Rates", "", warning]
+    earlier = {
+        (market.source.label, market.currency): dict(
+            zip(market.pillars.labels, market.spreads, strict=True)
+        )
+        for market in (set(before.markets) if before else ())
+        if not isinstance(market, str)
+    }
+    for market in used:
+        was = earlier.get((market.source.label, market.currency), {})
+        moves = [
+            f"{label} from {was[label] / BASIS_POINT:.1f} to {spread / BASIS_POINT:.1f} bp"
+            for label, spread in zip(market.pillars.labels, market.spreads, strict=True)
+            if label in was
+            and abs(spread - was[label]) > max(large_move * was[label], _SMALLEST_LARGE_MOVE)
+        ]
+        if moves:
+            yield ["Large move", market.source.label, market.source.row, "; ".join(moves)]

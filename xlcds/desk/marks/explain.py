@@ -1,0 +1,199 @@
+"""Why a book's value changed between two days.
+
+Carry ages each trade on yesterday's curves, held the same distance from today, so that a roll date
+shows no false jump. Spread, rates, recovery and vol each move alone from there, and the remainder
+is what they do together.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cache
+
+import numpy as np
+
+from xlcds.dates.clocks import Time
+from xlcds.desk.marks.book import Book
+from xlcds.desk.marks.matching import Markets, NameMarket
+from xlcds.desk.marks.trades import Trades
+from xlcds.desk.marks.valuation import OK, Marks, contract_of, mark
+from xlcds.errors import InputError
+from xlcds.numerics import Floats
+from xlcds.pricing.bootstrap import Pillars
+from xlcds.pricing.risk import RiskLevel
+from xlcds.products.cds import STANDARD_TERMS
+from xlcds.tables.cells import Cell
+
+PARTS = (
+    "Carry and roll-down", "Coupons paid", "Spread", "Rates", "Recovery", "Vol", "New trades",
+    "Closed trades", "Remainder",
+)  # fmt: skip
+COLUMNS = ("Previous value", "Value", "Change", *PARTS)
+_ENDED = ("matured on", "expired on")
+
+
+@dataclass(frozen=True, eq=False)
+class Explained:
+    """Today's trades, then those closed since. The parts of a row add up to its change."""
+
+    ids: list[Cell]
+    status: list[str]
+    currencies: list[str]
+    figures: dict[str, Floats]
+
+    @property
+    def counted(self) -> np.typing.NDArray[np.bool_]:
+        return np.array([status == OK for status in self.status])
+
+    def table(self) -> list[list[Cell]]:
+        matrix = np.column_stack([self.figures[name] for name in COLUMNS]).tolist()
+        rows: list[list[Cell]] = [
+            [trade, status, *(figures if status == OK else [""] * len(COLUMNS)), currency]
+            for trade, status, figures, currency in zip(
+                self.ids, self.status, matrix, self.currencies, strict=True
+            )
+        ]
+        return [["Id", "Status", *COLUMNS, "Currency"], *rows]
+
+
+def explain(before: Book, after: Book) -> Explained:
+    earlier, today = before.clock.today, after.clock.today
+    if earlier is None or today is None or earlier >= today:
+        raise InputError(
+            "previous", f"{before.clock} is not a date before {after.clock}; give two dates"
+        )
+    old, new = before.marks(RiskLevel.NONE), after.marks(RiskLevel.NONE)
+    old_row = {_id(trade): row for row, trade in enumerate(before.trades.ids)}
+    now = {_id(trade) for trade in after.trades.ids}
+    closed = [row for row, trade in enumerate(before.trades.ids) if _id(trade) not in now]
+    pairs = [old_row.get(_id(trade)) for trade in after.trades.ids]
+    count = len(pairs) + len(closed)
+    figures = {name: np.zeros(count) for name in COLUMNS}
+    status = [OK] * count
+    held: dict[int, int] = {}
+    old_values, new_values = old.values.tolist(), new.values.tolist()
+    for row, was in enumerate([*pairs, *closed]):
+        is_gone = row >= len(pairs) or new.status[row].startswith(_ENDED)
+        existed = was is not None and not old.status[was].startswith(_ENDED)
+        if not is_gone and new.status[row] != OK:
+            status[row] = new.status[row]
+        elif was is not None and existed and old.status[was] != OK:
+            status[row] = f"not marked on {earlier}: {old.status[was]}"
+        else:
+            figures["Previous value"][row] = old_values[was] if was is not None and existed else 0.0
+            figures["Value"][row] = 0.0 if is_gone else new_values[row]
+            if (
+                was is not None
+                and existed
+                and not is_gone
+                and _terms(before, was) == _terms(after, row)
+            ):
+                held[row] = was
+            else:  # an amended trade counts as closed and opened again
+                figures["New trades"][row] = figures["Value"][row]
+                figures["Closed trades"][row] = 0.0 - figures["Previous value"][row]
+    _attribute(before, after, today - earlier, held, figures, status)
+    figures["Change"] = figures["Value"] - figures["Previous value"]
+    figures["Remainder"] = figures["Change"] - sum(figures[name] for name in PARTS[:-1])
+    return Explained(
+        ids=after.trades.ids + [before.trades.ids[row] for row in closed],
+        status=status,
+        currencies=_currencies(old, new, pairs) + [old.currencies[row] for row in closed],
+        figures=figures,
+    )
+
+
+def _id(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def _currencies(old: Marks, new: Marks, pairs: list[int | None]) -> list[str]:
+    return [
+        now or ("" if was is None else old.currencies[was])
+        for now, was in zip(new.currencies, pairs, strict=True)
+    ]
+
+
+def _terms(book: Book, row: int) -> tuple[object, ...]:
+    trades, market = book.trades, book.markets[row]
+    option, maturity = trades.options.get(row), trades.maturities[row]
+    return (
+        trades.keys[row][0].casefold(),
+        None if isinstance(market, str) else market.currency,
+        trades.sizes[row],
+        trades.coupons[row],
+        maturity if isinstance(maturity, date) else book.clock.maturity(maturity or 0.0),
+        option and replace(option, vol=0.0, expiry=book.clock.point(option.expiry)),
+    )
+
+
+def _attribute(
+    before: Book,
+    after: Book,
+    elapsed: timedelta,
+    held: dict[int, int],
+    figures: dict[str, Floats],
+    status: list[str],
+) -> None:
+    """Fill in the parts of the trades held on both days: today's row to the earlier day's."""
+
+    @cache
+    def slid(pillars: Pillars, currency: str | None) -> Pillars:
+        maturities = [
+            cds.maturity + elapsed for cds in pillars.contracts if isinstance(cds.maturity, date)
+        ]
+        moved = Pillars.at(after.clock, maturities, STANDARD_TERMS.in_currency(currency))
+        return replace(moved, labels=pillars.labels)
+
+    def values(trades: Trades, change: Callable[[NameMarket, NameMarket], NameMarket]) -> Floats:
+        @cache
+        def moved(old: NameMarket, new: NameMarket) -> NameMarket:
+            return change(replace(old, pillars=slid(old.pillars, old.discount.currency)), new)
+
+        markets: Markets = ["not held"] * len(trades)
+        for row, was in held.items():
+            markets[row] = moved(before.markets[was], after.markets[row])
+        return mark(after.clock, trades, markets, RiskLevel.NONE).values[rows]
+
+    rows = np.array(list(held), dtype=np.int64)
+    options = {
+        row: replace(option, vol=before.trades.options[held[row]].vol)
+        for row, option in after.trades.options.items()
+        if row in held
+    }
+    old_vols = replace(after.trades, options=options)
+    aged = values(old_vols, lambda old, new: old)
+    figures["Coupons paid"][rows] = _coupons_paid(before, after, held)
+    figures["Carry and roll-down"][rows] = (
+        aged - figures["Previous value"][rows] - figures["Coupons paid"][rows]
+    )
+    moves: dict[str, Callable[[NameMarket, NameMarket], NameMarket]] = {
+        "Spread": lambda old, new: replace(old, pillars=new.pillars, spreads=new.spreads),
+        "Rates": lambda old, new: replace(old, discount=new.discount),
+        "Recovery": lambda old, new: replace(old, recovery=new.recovery),
+    }
+    for name, change in moves.items():
+        figures[name][rows] = values(old_vols, change) - aged
+    if options:
+        figures["Vol"][rows] = values(after.trades, lambda old, new: old) - aged
+    for row in np.flatnonzero(np.isnan(sum(figures.values()))):
+        status[row] = "not explained: a curve between the two days' cannot be built"
+
+
+def _coupons_paid(before: Book, after: Book, held: dict[int, int]) -> Floats:
+    """The value that paying coupons released: positive for a buyer, whose debt is now less."""
+
+    @cache
+    def years_paid(maturity: Time | None, currency: str | None) -> float:
+        old, new = (contract_of(book.clock, maturity, currency) for book in (before, after))
+        if isinstance(old, str) or isinstance(new, str):
+            return 0.0
+        return float(old.accruals[: len(old.accruals) - len(new.accruals)].sum())
+
+    trades, paid = after.trades, []
+    for row in held:
+        market = after.markets[row]
+        currency = None if isinstance(market, str) else market.discount.currency
+        paid.append(0.0 if row in trades.options else years_paid(trades.maturities[row], currency))
+    rows = list(held)
+    return np.asarray(trades.sizes[rows] * trades.coupons[rows] * np.array(paid) + 0.0)

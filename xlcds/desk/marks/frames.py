@@ -1,0 +1,59 @@
+"""The book from Python, with DataFrames in and out."""
+
+from datetime import date
+
+import pandas as pd
+
+from xlcds.dates.clocks import Clock
+from xlcds.desk.marks.book import Book
+from xlcds.desk.marks.explain import explain
+from xlcds.pricing.risk import RiskLevel
+from xlcds.tables.cells import Cell, Context, read_date
+from xlcds.tables.grid import Range
+from xlcds.tables.loose import FileStyle
+from xlcds.tables.terms import one_of
+
+Day = tuple[date, pd.DataFrame, pd.DataFrame, pd.DataFrame | float]
+"""A valuation date, and that day's trades, quotes and rates."""
+
+
+def _cells(frame: pd.DataFrame | float, context: Context) -> Range:
+    """A missing value is a blank cell, and a named index is a column."""
+    if not isinstance(frame, pd.DataFrame):
+        return Range([[frame]], context)
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return Range([[str(label) for label in frame.columns], *values], context)
+
+
+def _book(day: Day) -> Book:
+    clock, style = Clock(read_date(day[0], Context("valuation"))), FileStyle()
+    names = ("trades", "quotes", "discount")
+    trades, quotes, rates = (
+        _cells(t, Context(name, clock)) for t, name in zip(day[1:], names, strict=True)
+    )
+    return Book.read(trades, quotes, rates, (style, style, style))
+
+
+def _frame(rows: list[list[Cell]]) -> pd.DataFrame:
+    frame = pd.DataFrame(rows[1:], columns=[str(label) for label in rows[0]])
+    for label in frame.columns.difference(["Id", "Status", "Currency"]):
+        frame[label] = pd.to_numeric(frame[label])
+    return frame
+
+
+def mark_book(
+    valuation: date,
+    trades: pd.DataFrame,
+    quotes: pd.DataFrame,
+    discount: pd.DataFrame | float,
+    risks: str = "all",
+) -> pd.DataFrame:
+    """CDS_BOOK's table, with the same columns and units. A row that is not marked holds NaN."""
+    book = _book((valuation, trades, quotes, discount))
+    return _frame(book.table(book.marks(one_of(RiskLevel)(risks, Context("risks")))))
+
+
+def explain_book(before: Day, after: Day) -> pd.DataFrame:
+    """CDS_PNL_EXPLAIN's table."""
+    return _frame(explain(_book(before), _book(after)).table())

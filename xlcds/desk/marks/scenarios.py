@@ -1,0 +1,118 @@
+"""Shocks to spreads, rates and recoveries, and defaults, with the book revalued in full."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from xlcds.curves.discount import DiscountCurve
+from xlcds.desk.marks.book import Book
+from xlcds.desk.marks.matching import NameMarket
+from xlcds.desk.marks.valuation import OK, mark
+from xlcds.errors import InputError, LimitError
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.pricing.risk import RiskLevel
+from xlcds.tables.cells import Cell, Context, read_flag, read_number
+from xlcds.tables.grid import Rows, find_columns
+from xlcds.tables.loose import FileStyle, LooseTable
+from xlcds.tables.units import NumberReader, fraction_between, number_between
+
+MAX_SHOCKS = 1000
+_HEADERS = {
+    "scenario": (), "name": (), "spread": ("spreads",), "spread factor": (), "rate": ("rates",),
+    "recovery": (), "default": ("defaults",),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Shock:
+    """Applies to one name, or with no name to all. A spread is scaled first, then shifted."""
+
+    name: str
+    spread: float
+    spread_factor: float
+    rate: float
+    recovery: float
+    default: bool
+
+
+def _in_basis_points(most: float) -> NumberReader:
+    def read(cell: Cell, context: Context) -> float:
+        if 0 < abs(read_number(cell, context)) < 0.1:
+            raise context.error(f"{cell} looks like a fraction; give the shock in basis points")
+        return number_between(-most, most)(cell, context) * BASIS_POINT
+
+    return read
+
+
+def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
+    """Rows with the same label make one scenario."""
+    found = find_columns(rows, _HEADERS, context)
+    if len(found) > MAX_SHOCKS:
+        raise LimitError(
+            context.argument, f"{len(found):,} rows is past the limit of {MAX_SHOCKS:,}"
+        )
+    table = LooseTable(found, FileStyle(), ("spread", "spread factor", "rate", "recovery"))
+    columns = zip(
+        table.texts("scenario", required=True),
+        table.texts("name"),
+        table.numbers("spread", _in_basis_points(1e5), required=False),
+        table.numbers("spread factor", number_between(0.01, 100), required=False),
+        table.numbers("rate", _in_basis_points(2000), required=False),
+        table.numbers("recovery", fraction_between(-1, 1), required=False),
+        table.read("default", read_flag, required=False),
+        strict=True,
+    )
+    scenarios: dict[str, list[Shock]] = {}
+    for row, (label, name, spread, factor, rate, recovery, default) in enumerate(columns):
+        if table.problems[row]:
+            raise context.error(f"row {found.row_numbers[row]}, {table.problems[row]}")
+        shock = Shock(
+            name.casefold(),
+            spread or 0.0,
+            factor or 1.0,
+            rate or 0.0,
+            recovery or 0.0,
+            bool(default),
+        )
+        scenarios.setdefault(label, []).append(shock)
+    return scenarios
+
+
+def revalue(book: Book, shocks: list[Shock], base: Floats) -> tuple[Floats, list[str]]:
+    """Each trade's change from its `base` value, and its status under the shocks."""
+    names = [key[0].casefold() for key in book.trades.keys]
+    for name in {shock.name for shock in shocks} - {"", *names}:
+        raise InputError(
+            "scenarios", f"no trade is on '{name}'; check the name, or leave it blank for all"
+        )
+
+    @cache
+    def shifted(discount: DiscountCurve, shift: float) -> DiscountCurve:
+        return discount.shifted(shift) if shift else discount
+
+    @cache
+    def shocked(market: NameMarket | str, name: str) -> NameMarket | str:
+        if isinstance(market, str):
+            return market
+        own = [shock for shock in shocks if shock.name in ("", name)]
+        spreads = market.spreads * np.prod([s.spread_factor for s in own]) + sum(
+            s.spread for s in own
+        )
+        recovery = market.recovery + sum(shock.recovery for shock in own)
+        if not -1e-12 <= recovery < 1:
+            return f"recovery would be {recovery:.0%}"
+        discount = shifted(market.discount, sum(shock.rate for shock in own))
+        return replace(market, spreads=spreads, recovery=recovery, discount=discount)
+
+    defaults = {shock.name for shock in shocks if shock.default}
+    markets = list(map(shocked, book.markets, names))
+    marks = mark(book.clock, book.trades, markets, RiskLevel.NONE)
+    hit = np.array([bool(defaults & {"", name}) for name in names])
+    changes = marks.values + np.where(hit, marks.figures["Jump to default"], 0.0) - base
+    unmarked = np.isnan(base).tolist()
+    status = [
+        "not marked today" if off and now == OK else now
+        for now, off in zip(marks.status, unmarked, strict=True)
+    ]
+    return changes, status

@@ -1,0 +1,198 @@
+"""Marks for a whole book. Curves that share pillars and rates are solved in one compiled loop."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import Clock, Time
+from xlcds.desk.marks.matching import Markets, NameMarket
+from xlcds.desk.marks.options import option_risks
+from xlcds.desk.marks.trades import Trades
+from xlcds.errors import InputError
+from xlcds.numerics import Floats, Ints
+from xlcds.pricing import solver
+from xlcds.pricing.bootstrap import Pillars, bootstrap
+from xlcds.pricing.risk import Portfolio, RiskLevel, Risks, risks
+from xlcds.products.cds import STANDARD_TERMS, ResolvedCds, resolve_cds
+from xlcds.tables.cells import Cell
+
+OK = "ok"
+_SHOWN = {
+    RiskLevel.NONE: ("Principal", "Accrued", "Value"),
+    RiskLevel.CS01: ("Principal", "Accrued", "Value", "CS01"),
+    RiskLevel.ALL: (
+        "Principal",
+        "Accrued",
+        "Value",
+        "CS01",
+        "IR01",
+        "Recovery01",
+        "Jump to default",
+    ),
+}
+
+
+@dataclass(eq=False)
+class Marks:
+    """An array entry a trade, signed as value to its side. Only rows with status `ok` have figures."""
+
+    level: RiskLevel
+    status: list[str]
+    currencies: list[str]
+    figures: dict[str, Floats]
+    buckets: dict[str, Floats] = field(default_factory=dict)
+    bucket_years: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def marked(self) -> np.typing.NDArray[np.bool_]:
+        return np.array([status == OK for status in self.status])
+
+    @property
+    def values(self) -> Floats:
+        """NaN where a row is not marked."""
+        return np.where(self.marked, self.figures["Value"], np.nan)
+
+    def columns(self) -> dict[str, Floats]:
+        labels = sorted(self.buckets, key=self.bucket_years.__getitem__)
+        shown = {name: self.figures[name] for name in _SHOWN[self.level]}
+        return shown | {f"CS01 {label}": self.buckets[label] for label in labels}
+
+    def rows(self, leading: list[list[Cell]]) -> list[list[Cell]]:
+        """After each row's leading cells: its status, then its figures or blanks."""
+        matrix = np.column_stack(list(self.columns().values()))
+        blanks: list[Cell] = [""] * matrix.shape[1]
+        return [
+            [*first, status, *(figures if status == OK else blanks)]
+            for first, status, figures in zip(leading, self.status, matrix.tolist(), strict=True)
+        ]
+
+    def record(
+        self, rows: Ints, sizes: Floats, pillars: Pillars, unit: Risks, **more: Floats
+    ) -> None:
+        figures = {"Principal": unit.upfront, "CS01": unit.cs01, "IR01": unit.ir01}
+        figures |= {"Recovery01": unit.recovery01, "Accrued": more["accrued"]}
+        figures |= {"Jump to default": more["jump"], "Value": unit.upfront + more["accrued"]}
+        for name, values in figures.items():
+            self.figures[name][rows] = sizes * values + 0.0  # adding zero turns -0.0 into 0.0
+        for label, cds, values in zip(
+            pillars.labels, pillars.contracts, unit.buckets, strict=False
+        ):
+            self.bucket_years.setdefault(label, cds.end)
+            self.buckets.setdefault(label, np.zeros(len(self.status)))[rows] = sizes * values + 0.0
+        for row in rows[~np.isfinite(sum(figures.values()) + unit.buckets.sum(axis=0))]:
+            if self.status[row] == OK:
+                self.status[row] = (
+                    "curve cannot be built once bumped; it is at the edge of what fits"
+                )
+
+
+def mark(clock: Clock, trades: Trades, markets: Markets, level: RiskLevel) -> Marks:
+    count = len(trades)
+    marks = Marks(
+        level,
+        status=[market if isinstance(market, str) else OK for market in markets],
+        currencies=[
+            key[2] if isinstance(market, str) else market.currency
+            for key, market in zip(trades.keys, markets, strict=True)
+        ],
+        figures={name: np.zeros(count) for name in _SHOWN[RiskLevel.ALL]},
+    )
+    rows_of: dict[NameMarket, list[int]] = {}
+    for row, market in enumerate(markets):
+        if isinstance(market, str):
+            continue
+        if row in trades.options:
+            _mark_option(clock, trades, row, market, marks)
+        else:
+            rows_of.setdefault(market, []).append(row)
+    groups: dict[tuple[Pillars, DiscountCurve], dict[NameMarket, list[int]]] = {}
+    for market, rows in rows_of.items():
+        groups.setdefault((market.pillars, market.discount), {})[market] = rows
+    for (pillars, discount), group in groups.items():
+        _mark_swaps(clock, trades, pillars, discount, group, marks)
+    return marks
+
+
+def contract_of(clock: Clock, maturity: Time | None, currency: str | None) -> ResolvedCds | str:
+    try:
+        end = clock.maturity(maturity or 0.0)
+        if clock.years(end) <= 0:
+            return f"matured on {end}"
+        return resolve_cds(clock, end, STANDARD_TERMS.in_currency(currency))
+    except InputError as error:
+        return str(error)
+
+
+def _mark_swaps(
+    clock: Clock,
+    trades: Trades,
+    pillars: Pillars,
+    discount: DiscountCurve,
+    group: dict[NameMarket, list[int]],
+    marks: Marks,
+) -> None:
+    listed = [row for rows in group.values() for row in rows]
+    maturities = [trades.maturities[row] for row in listed]
+    resolved = {
+        each: contract_of(clock, each, discount.currency) for each in dict.fromkeys(maturities)
+    }
+    # A trade with no contract rides along on a pillar, and its status hides the figures.
+    contracts = tuple(pillars.contracts[0] if isinstance(c, str) else c for c in resolved.values())
+    position = {maturity: at for at, maturity in enumerate(resolved)}
+    rows, counts = np.array(listed, dtype=np.int64), [len(rows) for rows in group.values()]
+    book = Portfolio(
+        pillars=pillars,
+        spreads=np.array([market.spreads for market in group]),
+        recoveries=np.array([market.recovery for market in group]),
+        discount=discount,
+        contracts=contracts,
+        contract_of_trade=np.array([position[each] for each in maturities], dtype=np.int64),
+        first_trade=np.cumsum([0, *counts], dtype=np.int64),
+        coupons=trades.coupons[rows],
+    )
+    unsolved = np.isnan(book.legs(solver.REFUSE).rpv01[book.first_trade[:-1]])
+    for (market, own), failed in zip(group.items(), unsolved.tolist(), strict=True):
+        reason = _why_unbuildable(market) if failed else None
+        for row in own if reason else ():
+            marks.status[row] = str(reason)
+    if any(isinstance(each, str) for each in resolved.values()):
+        for row, maturity in zip(listed, maturities, strict=True):
+            if isinstance(problem := resolved[maturity], str):
+                marks.status[row] = problem
+    unit = risks(book, marks.level)
+    accrued = -book.coupons * np.array([cds.accrued for cds in contracts])[book.contract_of_trade]
+    jump = 1 - np.repeat(book.recoveries, counts) - unit.upfront
+    marks.record(rows, trades.sizes[rows], pillars, unit, accrued=accrued, jump=jump)
+
+
+def _why_unbuildable(market: NameMarket) -> str:
+    try:
+        bootstrap(
+            market.pillars,
+            spreads=market.spreads,
+            discount=market.discount,
+            recovery=market.recovery,
+        )
+    except InputError as error:
+        return f"curve cannot be built: {error.problem}"
+    return "curve cannot be built"
+
+
+def _mark_option(clock: Clock, trades: Trades, row: int, market: NameMarket, marks: Marks) -> None:
+    option, cds = (
+        trades.options[row],
+        contract_of(clock, trades.maturities[row], market.discount.currency),
+    )
+    try:
+        if isinstance(cds, str) or clock.years(option.expiry, "expiry") <= 0:
+            marks.status[row] = cds if isinstance(cds, str) else f"expired on {option.expiry}"
+            return
+        unit, jump = option_risks(
+            clock, option, cds, float(trades.coupons[row]), market, marks.level
+        )
+    except InputError as error:
+        marks.status[row] = f"option cannot be priced: {error}"
+        return
+    rows = np.array([row], dtype=np.int64)
+    marks.record(rows, trades.sizes[rows], market.pillars, unit, accrued=np.zeros(1), jump=jump)

@@ -1,0 +1,1 @@
+"""Brokers' runs: read from a pasted message, and checked."""

@@ -1,0 +1,119 @@
+"""Quotes as a table with a row each: what CDS_PARSE_RUN returns, and reads back once corrected."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from xlcds.desk.runs.quotes import (
+    CdsLine,
+    OptionLine,
+    PriceUnits,
+    RunLine,
+    Strip,
+    TwoWay,
+    UnreadLine,
+)
+from xlcds.errors import InputError
+from xlcds.numerics import BASIS_POINT
+from xlcds.products.option import OptionSide
+from xlcds.tables.cells import (
+    Cell,
+    Context,
+    is_blank,
+    read_choice,
+    read_date,
+    read_number,
+    read_text,
+)
+from xlcds.tables.grid import Rows, find_columns, header_key
+from xlcds.tables.units import read_spread, read_upfront, read_vol
+
+Value = TypeVar("Value")
+
+HEADER = (
+    "Line", "Name", "Expiry", "Strike", "Side", "Bid", "Ask", "Vol", "Ref", "Forward", "Tenor",
+    "Coupon (bp)", "Spread bid (bp)", "Spread ask (bp)", "Tick", "Status",
+)  # fmt: skip
+_SIDES = {
+    "payer": OptionSide.PAYER, "receiver": OptionSide.RECEIVER,
+    "put": OptionSide.PAYER, "call": OptionSide.RECEIVER,
+}  # fmt: skip
+
+
+def in_bp(fraction: float | None) -> float | None:
+    return None if fraction is None else round(fraction / BASIS_POINT, 8)
+
+
+def quote_row(line: RunLine) -> list[Cell]:
+    cells: dict[str, Cell] = {"Line": line.line, "Status": "ok"}
+    if isinstance(line, UnreadLine):
+        cells["Status"] = f"{line.reason}: {line.text}"
+    elif isinstance(line, OptionLine):
+        strip, price = line.strip, line.price
+        cells |= {
+            "Name": strip.name,
+            "Expiry": strip.expiry,
+            "Ref": strip.ref,
+            "Forward": strip.forward,
+        }
+        cells |= {"Strike": line.strike, "Side": line.side.value, "Vol": line.vol}
+        cells |= {"Bid": price.bid, "Ask": price.ask, "Tick": price.tick}
+    else:
+        cells |= {"Name": line.name, "Tenor": line.tenor, "Coupon (bp)": in_bp(line.coupon)}
+        cells |= {
+            "Spread bid (bp)": in_bp(line.spread.bid),
+            "Spread ask (bp)": in_bp(line.spread.ask),
+        }
+        cells |= {"Bid": line.upfront.bid, "Ask": line.upfront.ask, "Tick": line.upfront.tick}
+    return [cells.get(label) for label in HEADER]
+
+
+def read_quote_table(
+    rows: Rows, context: Context, units: PriceUnits | None
+) -> list[RunLine] | None:
+    """None unless the range has Side, Bid and Ask columns. Prices are fractions unless `units`."""
+    if not any(
+        {"side", "bid", "ask"} <= {header_key(str(cell)) for cell in row} for row in rows[:5]
+    ):
+        return None
+    table = find_columns(rows, {header_key(label): () for label in HEADER}, context)
+    lines: list[RunLine] = []
+    for at, number in enumerate(table.row_numbers):
+        cells = {name: column[at] for name, column in table.cells.items()}
+        try:
+            lines.append(_read_row(number, cells, context, units))
+        except InputError as error:
+            status = cells.get("status")
+            kept = isinstance(status, str) and status not in ("", "ok")
+            lines.append(UnreadLine(number, str(status if kept else error)))
+    return lines
+
+
+def _read_row(
+    number: int, cells: dict[str, Cell], context: Context, units: PriceUnits | None
+) -> RunLine:
+    def optional(name: str, reader: Callable[[Cell, Context], Value]) -> Value | None:
+        return None if is_blank(cells.get(name)) else reader(cells[name], context.named(name))
+
+    def required(name: str, reader: Callable[[Cell, Context], Value]) -> Value:
+        return reader(cells.get(name), context.named(name))
+
+    def fraction(cell: Cell, at: Context) -> float:
+        if units is not None:
+            return read_number(cell, at) * units.size
+        return read_upfront(cell, at)
+
+    number = int(optional("line", read_number) or number)
+    price = TwoWay(
+        optional("bid", fraction), optional("ask", fraction), optional("tick", fraction) or 0.0
+    )
+    name = optional("name", read_text) or ""
+    if is_blank(cells.get("strike")):
+        bid, ask = (optional(key, read_spread) for key in ("spreadbid", "spreadask"))
+        tenor, coupon = optional("tenor", read_text) or "", required("coupon", read_spread)
+        return CdsLine(number, name, tenor, coupon, TwoWay(bid, ask, BASIS_POINT), price)
+    levels = (optional(key, read_number) for key in ("ref", "forward"))
+    strip = Strip(name, required("expiry", read_date), *levels)
+    side = required("side", lambda cell, at: read_choice(cell, at, _SIDES))
+    return OptionLine(
+        number, strip, required("strike", read_number), side, price, optional("vol", read_vol)
+    )
