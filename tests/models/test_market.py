@@ -125,6 +125,14 @@ def test_standard_error_is_the_scatter_over_seeds(exercise):
     assert scatter / np.mean([run["Standard error"] for run in runs]) == pytest.approx(1, abs=0.28)
 
 
+def test_risks_on_common_random_numbers_are_those_of_the_approximation():
+    simulated, smooth = (
+        dict(udfs.CDS_OPTION_RISK(TODAY, "1Y", "5Y", 120, "payer", 120, 0.03, 0.4, MODEL, options))
+        for options in ("", "method=approximation")
+    )
+    assert simulated == pytest.approx(smooth, rel=0.03)
+
+
 def test_thread_count_changes_nothing(monkeypatch):
     results = []
     for threads in "13":

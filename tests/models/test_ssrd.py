@@ -189,6 +189,19 @@ def test_standard_error_is_the_scatter_over_seeds(exercise):
     assert scatter / np.mean([run["Standard error"] for run in runs]) == pytest.approx(1, abs=0.28)
 
 
+def test_risks_without_correlation_are_those_of_cirpp():
+    ours, cirpp = (
+        dict(udfs.CDS_OPTION_RISK(date(2024, 5, 15), "1Y", "5Y", 150, "payer", *FLAT, model))
+        for model in (ssrd(LIVELY, 0), udfs.CIRPP_MODEL(*LIVELY))
+    )
+    assert ours == pytest.approx(cirpp, rel=0.01)
+
+
+def test_overflowing_shifts_are_refused():
+    with pytest.raises(InputError, match="overflow"):
+        option(ssrd((1e-4, 1e-6, 3, 0), 0.5, (1e-4, 5, 3, 5)), exercise=[1, 2])
+
+
 def test_thread_count_changes_nothing(monkeypatch):
     results = []
     for threads in "13":

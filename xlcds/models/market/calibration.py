@@ -14,6 +14,7 @@ from xlcds.models.targets import Target
 from xlcds.numerics import Floats
 
 MAX_QUOTES = 40
+MAX_TOTAL_PERIODS = 2000
 _MAX_VOL = 5.0
 # Weight on the steps between vols: it picks the flattest of equal fits, and barely moves a fit.
 _SMOOTHING = 1e-4
@@ -39,20 +40,24 @@ def fit_vols(
         axis = VolAxis.TIME if len(knots) == len(targets) else VolAxis.PERIOD
     if axis is VolAxis.PERIOD:
         knots = np.union1d(knots[1:], [target.option.underlyings[0].end for target in targets])
+    knots = np.unique(np.maximum(knots.round(5), 1e-5))  # as a model block prints them
     flat = np.full(len(knots), min(quoted.mean(), _MAX_VOL))
     start = MarketModel(tuple(flat), tuple(knots.tolist()), decorrelation, axis)
     credit = start.credit_curve(market, 0.0)
     tenors = [lay_out(target.option, credit, market).tenor for target in targets]
+    if (periods := sum(len(tenor.odds) for tenor in tenors)) > MAX_TOTAL_PERIODS:
+        raise LimitError(
+            "quotes",
+            f"these span {periods:,} periods, past the limit of {MAX_TOTAL_PERIODS:,}; give fewer",
+        )
 
     def errors(vols: Floats) -> Floats:
         model = replace(start, vols=tuple(vols))
         return np.asarray(np.array(list(map(model.deviation, tenors))) / np.sqrt(expiries) - quoted)
 
-    found = scipy.optimize.least_squares(
-        lambda vols: np.append(errors(vols), _SMOOTHING * np.diff(vols)),
-        flat,
-        bounds=(0.0, _MAX_VOL),
-        gtol=1e-12,
-        max_nfev=30,
-    ).x
+    def residuals(vols: Floats) -> Floats:
+        return np.append(errors(vols), _SMOOTHING * np.diff(vols))
+
+    bounds = (0.0, _MAX_VOL)
+    found = scipy.optimize.least_squares(residuals, flat, bounds=bounds, gtol=1e-12, max_nfev=30).x
     return VolFit(replace(start, vols=tuple(found.tolist())), errors(found))

@@ -20,6 +20,7 @@ from xlcds.products.option import ResolvedOption
 DEFAULT_PATHS = 32_768
 MAX_VOLS = 200
 MAX_DECORRELATION = 100.0
+_SAME_TIME = 5e-6  # years; a block's labels cannot tell closer times apart
 # Work is counted in moves of one forward over one step on one path.
 _DEFAULT_WORK = 6e7
 _MAX_WORK = 2e9
@@ -49,7 +50,7 @@ class MarketModel(OptionModel):
             raise LimitError("vols", f"has {len(self.vols)} vols; give 1 to {MAX_VOLS}")
         if not all(0 <= vol < math.inf for vol in self.vols):
             raise InputError("vols", f"{min(self.vols):g} is no vol; give fractions such as 45%")
-        rising = (np.diff(self.knots, prepend=0.0) > 0).all()
+        rising = (np.diff(self.knots, prepend=0.0) > _SAME_TIME).all()
         if len(self.vols) != max(len(self.knots), 1) or not rising:
             raise InputError("vols", "each vol needs a time of its own; give times above zero")
         if not 0 <= self.decorrelation <= MAX_DECORRELATION:

@@ -25,7 +25,7 @@ from xlcds.numerics import Floats, Ints, in_threads
 OUTER_PATHS = 256
 INNER_PATHS = 256
 _RECORDS_A_BLOCK = 2**16
-_TRAINING_RECORDS = 1_200_000  # dates x paths held at once: under 100 MB
+_TRAINING_RECORDS = 700_000  # dates x paths held at once
 _NO_STATES = np.empty((0, 0, 0))
 
 

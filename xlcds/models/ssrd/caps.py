@@ -77,12 +77,10 @@ def fit_rates(quotes: Sequence[CapQuote], discount: DiscountCurve, frequency: in
         prices = caplet_prices(Cir(*np.exp(logs)), discount, *caplets)
         return np.asarray(np.nan_to_num(np.add.reduceat(prices, firsts) / quoted) - 1)
 
-    found = scipy.optimize.least_squares(
-        lambda logs: np.append(errors(logs), _ANCHOR * (logs - _START)),
-        _START,
-        bounds=(_LOW, _HIGH),
-        max_nfev=60,
-    ).x
+    def residuals(logs: Floats) -> Floats:
+        return np.append(errors(logs), _ANCHOR * (logs - _START))
+
+    found = scipy.optimize.least_squares(residuals, _START, bounds=(_LOW, _HIGH), max_nfev=60).x
     return RateFit(Cir(*np.exp(found).tolist()), errors(found))
 
 
@@ -96,7 +94,7 @@ def _cap(quote: CapQuote, count: int, discount: DiscountCurve) -> tuple[Floats, 
     strikes = np.full(count, at_the_money if quote.strike is None else quote.strike)
     if not (1 + strikes * np.diff(edges)).min() > 0:
         raise InputError("caps", f"a strike of {strikes[0]:g} is too low; give a rate such as 4%")
-    price = quote.price or 0.0
+    price: float | Floats = quote.price or 0.0
     if quote.vol is not None:
         if min(forwards.min(), strikes[0]) <= 0:
             raise InputError("caps", "a Black vol needs positive rates; give 'normal vol' or price")

@@ -31,7 +31,8 @@ class Factor:
     def curves_from(self, times: Floats, levels: Floats) -> Floats:
         """The (time, case) discount or survival from times[0], where the process is at `levels`."""
         shift = self.shift_integral(times)[:, None]
-        return np.exp(self.process.log_bond(times[:, None] - times[0], levels) + shift[0] - shift)
+        logs = self.process.log_bond(times[:, None] - times[0], levels)
+        return np.asarray(np.exp(logs + shift[0] - shift))
 
     def paths(self, times: Floats, normals: Floats) -> tuple[Floats, Floats]:
         """The process and its shifted exp(-integral), as (time, path)."""

@@ -30,7 +30,8 @@ def _overlap(first: float, second: float, terms: Floats) -> Floats:
 def _vasicek_vol(process: Cir, terms: Floats, levels: Floats) -> Floats:
     mean = process.theta * terms + (levels - process.theta) * _faded(process.kappa, terms)
     convexity = np.maximum(process.log_bond(terms, levels) + mean, 0.0)
-    return np.sqrt(2 * convexity / np.maximum(_overlap(process.kappa, process.kappa, terms), 1e-30))
+    unit_variance = np.maximum(_overlap(process.kappa, process.kappa, terms), 1e-30)
+    return np.asarray(np.sqrt(2 * convexity / unit_variance))
 
 
 def mapped_adjustment(factors: Factors, grid: GridCds, now: float, x: Floats, y: Floats) -> Floats:

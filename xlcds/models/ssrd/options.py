@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from xlcds.errors import InputError, LimitError
 from xlcds.models.cirpp.process import Cir
 from xlcds.models.interface import Numerics
 from xlcds.models.regression import NEVER, ExerciseRule, fit_exercise_rule
@@ -26,7 +27,10 @@ _X_NODES, _Y_NODES = chebyshev.chebpts1(6), chebyshev.chebpts1(12)
 _X_FIT, _Y_FIT = (
     np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1)) for nodes in (_X_NODES, _Y_NODES)
 )
-_TRAINING_RECORDS = 1_000_000  # dates x paths held at once: about 100 MB
+_TRAINING_RECORDS = 500_000  # dates x paths held at once
+_MAX_TABLE_WORK = 250_000  # exercise dates x time steps
+_OVERFLOWING = 1e30  # the regression takes the sixth power of a leg
+_RAMP_WIDTH = 0.5  # in standard deviations of the exercise value
 _TINY = 1e-300
 
 
@@ -82,6 +86,12 @@ class OptionSimulation:
         # An American has spent `steps` on its exercise dates.
         steps = None if option.american else numerics.steps
         self.times = time_grid(marks_of(option.underlyings), steps)
+        if len(option.times) * len(self.times) > _MAX_TABLE_WORK:
+            raise LimitError(
+                "exercise",
+                f"{len(option.times):,} dates x {len(self.times):,} time steps is past the limit "
+                f"of {_MAX_TABLE_WORK:,}; give fewer dates or steps",
+            )
         self.count = paths_for(self.times, numerics, extra_work=strikes * 2 * len(option.times))
         self.dates = positions(self.times, option.times)
         self.today = factors.rate.curve(self.times)[:, None]
@@ -101,10 +111,14 @@ class OptionSimulation:
             columns, moments = np.arange(paths.x.shape[1]), []
             for strike, (rule, control_rule) in zip(strikes, rules, strict=True):
                 values = control.exercise_values(strike, self.sign)
-                stops = rule.apply(ssrd.basis, ssrd.exercise_values(strike, self.sign)).dates
+                mapped = ssrd.exercise_values(strike, self.sign)
+                stops = rule.apply(ssrd.basis, mapped).dates
                 loss, annuity, early = surprises[:, stops, columns]
                 entered = values[stops, columns] + self.sign * (loss - strike * annuity)
-                payoffs = np.where(stops == NEVER, 0.0, entered) + early
+                if self.option.is_european:
+                    payoffs = _without_jump(mapped[0], entered) + early
+                else:
+                    payoffs = np.where(stops == NEVER, 0.0, entered) + early
                 payoffs -= control_rule.apply(control.basis, values).payoffs
                 moments.append(moments_of(payoffs[None]))
             return np.array(moments)
@@ -139,7 +153,12 @@ class OptionSimulation:
         for date, table in enumerate(self.tables):
             legs[:, :, date] = table.at(at.x[date], at.y[date])
         control = World(self.today[self.dates] * at.survival, legs[1], None)
-        return World(at.discount * at.survival, legs[0], at.x), control
+        deflators = at.discount * at.survival
+        if not (1 + np.abs(legs).max()) * (1 + deflators.max()) < _OVERFLOWING:
+            raise InputError(
+                "model", "the shifts that fit the curves overflow; give levels nearer the curves'"
+            )
+        return World(deflators, legs[0], at.x), control
 
     def _surprises(self, paths: Paths) -> Floats:
         """What the path's own discounting adds to the legs entered at each date, and to the early
@@ -175,6 +194,16 @@ class OptionSimulation:
         losses = np.array([[self.loss], [1.0], [self.loss]])
         by_node = (losses * correlated).reshape(3, len(x_nodes), -1)
         return LegTable(x_top, y_top, _X_FIT @ by_node @ _Y_FIT.T, losses * control @ _Y_FIT.T)
+
+
+def _without_jump(mapped: Floats, entered: Floats) -> Floats:
+    """The mapped payoff, with the path's departure from it faded in across the strike.
+
+    A jump there would make gamma noisy. The departure's mean is only the mapping's error and the
+    ramp is symmetric, so the price hardly moves.
+    """
+    share = np.clip(0.5 + mapped / (_RAMP_WIDTH * mapped.std() + _TINY), 0.0, 1.0)
+    return np.asarray(np.maximum(mapped, 0.0) + share * (entered - mapped))
 
 
 def _reach(process: Cir, time: float) -> float:
