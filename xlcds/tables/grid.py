@@ -118,6 +118,7 @@ def find_columns(
         ]
         if len(found) >= 2:
             return _columns_at(rows, top, _one_column_each(found, row, context), context)
+    refuse_errors(rows[:_MAX_TITLE_ROWS], context)
     used = [at for at, column in enumerate(zip(*rows, strict=True)) if filled_cells([column])]
     if headless and len(used) == len(headless):
         top = 0

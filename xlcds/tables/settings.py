@@ -19,7 +19,7 @@ def read_pairs(rows: Rows, context: Context) -> dict[str, Cell]:
     pairs: list[tuple[str, Cell]] = []
     for row in filled_rows(rows):
         cells = filled_cells([row])
-        if all(isinstance(cell, str) and "=" in cell for cell in cells):
+        if all(isinstance(cell, str) and ("=" in cell or not cell.strip("; ")) for cell in cells):
             parts = [part for cell in cells for part in re.split("[;\n]", str(cell))]
             pairs += [_split(part, context) for part in parts if part.strip()]
         elif len(row) > 1 and isinstance(row[0], str) and not filled_cells([row[2:]]):

@@ -131,7 +131,5 @@ def _cash_flows(discount: Area, curve: Area) -> Sheet:
     }
     for left, (header, (formula, number_format)) in enumerate(columns.items(), 6):
         sheet.move(3, left)
-        sheet.table([header], [])
-        sheet.move(4, left)
-        sheet.spill(formula, height - 1, 1, number_format, header=False)
+        sheet.column(header, formula, height - 1, number_format)
     return sheet

@@ -1,7 +1,7 @@
 """A worksheet described from the top down. `writer` gives it the house style and its values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from xlcds.tables.cells import Cell
@@ -187,6 +187,11 @@ class Sheet:
         self.reserved.append(area)
         self.row += 1
         return area
+
+    def column(self, header: str, formula: str, height: int, number_format: str = "") -> Area:
+        """A formula that spills down under a header. The area returned is its cells alone."""
+        self._line([Entry(header, Style.HEADER)])
+        return replace(self.spill(formula, height, 1, number_format, header=False), spills=False)
 
     def report(self, formula: str, height: int, formats: Formats = "") -> Area:
         """A spill of label and value rows, such as a model block. `formats` go by row."""

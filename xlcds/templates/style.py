@@ -34,7 +34,14 @@ class HouseStyle:
     ) -> Any:
         key = (style, number_format, align, wrap)
         if key not in self._formats:
-            look = {"num_format": number_format or "General", "align": align, "text_wrap": wrap}
+            look: dict[str, object] = {
+                "num_format": number_format or "General",
+                "align": align,
+                "text_wrap": wrap,
+            }
+            look["valign"] = "top"
+            if number_format == "@":  # a pasted message keeps its columns
+                look["font_name"] = "Courier New"
             if align == "left" and style not in (Style.HEADING, Style.NOTE):
                 look["indent"] = 1
             self._formats[key] = self.book.add_format(look | _LOOKS[style])

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
@@ -18,7 +19,8 @@ from xlcds.templates.style import HouseStyle
 
 _SPILL_REFERENCE = re.compile(r"((?:'[^']+'!|\w+!)?\$?[A-Z]{1,3}\$?\d+)#")
 _CURRENT_CALCULATION_ENGINE = 191029
-_WIDEST_COLUMN, _NARROWEST_SHEET = 44, 100
+# In characters.
+_LONGEST_HEADER, _WRAPPED_WIDTH, _WIDEST_COLUMN, _NARROWEST_SHEET = 16, 36, 64, 100
 
 
 def build(sheets: Sequence[Sheet]) -> bytes:
@@ -61,6 +63,8 @@ class _SheetWriter:
         self.sheet, self.style, self.calculation = sheet, style, calculation
         self.page = style.add_page(sheet.name, sheet.title, sheet.subtitle)
         self.values = {at: self._value(at, entry) for at, entry in sheet.entries.items()}
+        self.widths = self._widths()
+        self.lines: dict[int, int] = {}
 
     def _value(self, at: tuple[int, int], entry: Entry) -> Cell:
         value = entry.value
@@ -78,62 +82,69 @@ class _SheetWriter:
         return DATE if spilled_date or isinstance(entry.value, date) else entry.number_format
 
     def write(self) -> None:
-        widths = self._widths()
-        for column, width in widths.items():
+        for column, width in self.widths.items():
             self.page.set_column(column, column, width)
         # In reading order, so that a spill's values replace the zeros written with its formula.
         for at, entry in sorted(self.sheet.entries.items()):
             if entry.style is Style.NOTE:
-                self._note(at, str(entry.value), widths)
+                self._note(at, str(entry.value))
             else:
                 self._cell(at, entry)
         for row, column, chart in self.sheet.charts:
             self.style.add_chart(self.page, row, column, chart)
 
     def _widths(self) -> dict[int, float]:
-        entries = self.sheet.entries
         widths: dict[int, float] = {}
-        for at, entry in entries.items():
-            value = self.values[at]
-            length = len(formatted(value, self._number_format(at)))
-            length = (
-                min(length, 12)
-                if isinstance(value, float) and not self._number_format(at)
-                else length
+        for at in self.sheet.entries:
+            widths[at[1]] = max(
+                widths.get(at[1], 9), min(self._room_needed(at) + 3, _WIDEST_COLUMN)
             )
-            overflows = entry.style is not Style.INPUT and (at[0], at[1] + 1) not in entries
-            if entry.style in (Style.HEADING, Style.NOTE) or (overflows and length > 100):
-                length = 0
-            elif entry.style is Style.HEADER:
-                length = (
-                    max(map(len, str(value or "").split()), default=0) if length > 16 else length
-                )
-            widest = 110 if overflows or entry.style is Style.INPUT else _WIDEST_COLUMN
-            widths[at[1]] = max(widths.get(at[1], 9), min(length + 3, widest))
         return {column: widths.get(column, 3) for column in range(1, max(widths, default=0) + 1)}
 
-    def _note(self, at: tuple[int, int], text: str, widths: dict[int, float]) -> None:
-        last, room = at[1], widths.get(at[1], 9)
+    def _room_needed(self, at: tuple[int, int]) -> int:
+        style, value = self.sheet.entries[at].style, self.values[at]
+        text = formatted(value, self._number_format(at))
+        if style in (Style.HEADING, Style.NOTE):
+            return 0
+        if style is Style.HEADER and len(text) > _LONGEST_HEADER:
+            return max(len(text) // 2 + 2, *map(len, text.split()))
+        if isinstance(value, str) and len(text) > _WIDEST_COLUMN and style is not Style.INPUT:
+            return _WRAPPED_WIDTH
+        return (
+            min(len(text), 12)
+            if isinstance(value, float) and not self._number_format(at)
+            else len(text)
+        )
+
+    def _note(self, at: tuple[int, int], text: str) -> None:
+        last, room = at[1], self.widths.get(at[1], 9)
         while room < _NARROWEST_SHEET or last == at[1]:
             last += 1
-            room += widths.get(last, 8.43)
+            room += self.widths.get(last, 8.43)
         self.page.merge_range(*at, at[0], last, text, self.style.format(Style.NOTE))
         self.page.set_row(at[0], 3 + 14 * math.ceil(len(text) / room))
 
-    def _cell(self, at: tuple[int, int], entry: Entry) -> None:
-        value, page = self.values[at], self.page
-        below = self.values.get((at[0] + 1, at[1]))
-        is_text = isinstance(below if entry.style is Style.HEADER else value, str)
+    def _look(self, at: tuple[int, int], entry: Entry) -> Any:
+        """Labels and prose go left, figures and short words right; a header follows its column."""
+        text = self.values[at]
+        sample = self.values.get((at[0] + 1, at[1])) if entry.style is Style.HEADER else text
         leads = (at[0], at[1] - 1) not in self.values
-        long = len(str(below if entry.style is Style.HEADER else value)) > 14
-        look = self.style.format(
-            entry.style,
-            self._number_format(at),
-            "left" if entry.style is Style.HEADING or (is_text and (leads or long)) else "right",
-            wrap=is_text and len(str(value)) > _WIDEST_COLUMN and (at[0], at[1] + 1) in self.values,
+        left = entry.style is Style.HEADING or (
+            isinstance(sample, str) and (leads or len(sample) > 14)
         )
-        if entry.style is Style.HEADER and len(str(value)) > 16:
-            page.set_row(at[0], 30)
+        lines = 1
+        if entry.style is Style.HEADER and len(str(text)) > _LONGEST_HEADER:
+            lines = 2
+        elif entry.style is Style.PLAIN and isinstance(text, str):
+            lines = len(textwrap.wrap(text, int(self.widths[at[1]]) - 2))
+        if lines > self.lines.get(at[0], 1):
+            self.lines[at[0]] = lines
+            self.page.set_row(at[0], 15 * lines)
+        align = "left" if left else "right"
+        return self.style.format(entry.style, self._number_format(at), align, wrap=lines > 1)
+
+    def _cell(self, at: tuple[int, int], entry: Entry) -> None:
+        value, page, look = self.values[at], self.page, self._look(at, entry)
         if _is_formula(entry.value):
             self._formula(at, str(entry.value), look, "" if value is None else value)
         elif value is None or value == "":

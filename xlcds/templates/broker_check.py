@@ -1,0 +1,85 @@
+"""The broker check: paste a run, see its flags and its smile."""
+
+from datetime import date
+
+from xlcds.resources import bundled
+from xlcds.templates.sheet import BP, DATE, PERCENT, Chart, Series, Sheet
+
+_PASTE_ROWS, _QUOTE_ROWS = 120, 240
+
+
+def sheets() -> list[Sheet]:
+    paste = Sheet(
+        "Run", "Paste the run", "A line a cell, over the example. The check is on the first sheet."
+    )
+    lines = (bundled("workbooks") / "examples" / "run.txt").read_text(encoding="utf-8").splitlines()
+    rows = [[line or None] for line in lines] + [[None]] * (_PASTE_ROWS - len(lines))
+    paste.names["RunText"] = paste.table(["Message"], rows, "@", inputs=True).column(0)
+
+    sheet = Sheet(
+        "Check", "Broker check", "Paste the message on the sheet Run. Prices are in cents per 100."
+    )
+    sheet.input("Trade date", date(2026, 11, 17), "Valuation")
+    sheet.input("Flat rate", 0.038, "FlatRate", PERCENT)
+    sheet.input("Our vol (optional)", None, "OurVol", PERCENT)
+    sheet.row += 1
+    top = sheet.row
+    sheet.input("Units", None, "Units", choices=["points", "cents"])
+    sheet.input("Ref", None, "RefLevel")
+    sheet.input("Restate at", None, "RestateAt")
+    sheet.input("Maturity", None, "Maturity", DATE)
+    sheet.input("Recovery", None, "Recovery", PERCENT)
+    options = f"$B${top + 1}:$C${sheet.row}"
+    sheet.row += 1
+    summary = sheet.row
+
+    workings = Sheet(
+        "Detail", "Every column of the check", "Prices are fractions of notional here."
+    )
+    formats = [
+        "",
+        "",
+        DATE,
+        "",
+        "",
+        *["0.0000%"] * 2,
+        *[PERCENT] * 3,
+        *["0.0000%"] * 2,
+        BP,
+        BP,
+        "0.0000%",
+    ]
+    formula = f"=CDS_QUOTE_CHECK(Valuation,RunText,FlatRate,OurVol,Check!{options})"
+    detail = workings.spill(formula, _QUOTE_ROWS + 1, 17, formats)
+
+    sheet.move(20)
+    first = sheet.row
+    columns = {
+        "Name": (2, ""), "Expiry": (3, DATE), "Strike": (4, ""), "Side": (5, ""), "Bid": (6, BP),
+        "Ask": (7, BP), "Mid vol": (9, PERCENT), "Our price": (11, BP), "Edge": (12, BP), "Flag": (17, ""),
+    }  # fmt: skip
+    shown = {}
+    for left, (header, (at, number_format)) in enumerate(columns.items(), 1):
+        sheet.move(first, left)
+        cells = f"DROP(CHOOSECOLS({detail},{at}),1)"
+        in_cents = f'=IF(ISNUMBER({cells}),IFERROR(10000*{cells},""),"")'
+        shown[header] = sheet.column(
+            header, in_cents if number_format == BP else f"={cells}", _QUOTE_ROWS, number_format
+        )
+    sheet.move(summary)
+    sheet.result("Rows flagged", f"=SUMPRODUCT(--(LEN({shown['Flag']})>0))")
+    sheet.heading(f"=CDS_WHY({detail.cell()})")
+
+    # Text in a scatter chart's data turns its axis into 1, 2, 3, so the chart gets numbers only.
+    plotted = Sheet("Smile", "The chart's points", "The first expiry's quotes that have a mid vol.")
+    vols, expiries = shown["Mid vol"], shown["Expiry"]
+    keep = f"ISNUMBER({vols})*({expiries}=MIN({expiries}))"
+    points = []
+    for left, name in enumerate(("Strike", "Mid vol"), 1):
+        plotted.move(3, left)
+        formula = f"=FILTER({shown[name]},{keep},0)"
+        points.append(plotted.column(name, formula, _QUOTE_ROWS, columns[name][1]))
+    sheet.move(3, 5)
+    smile = [Series("Mid vol", *points, points_only=True)]
+    sheet.chart(Chart("Mid vol of the first expiry", smile, "Strike", y_format="0%"))
+    return [sheet, paste, workings, plotted]

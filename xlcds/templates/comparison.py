@@ -1,0 +1,173 @@
+"""One trade under every model, each fitted to the option pricer's curve and at-the-money vol."""
+
+from dataclasses import dataclass
+
+from xlcds.tables.cells import Cell
+from xlcds.tables.references import a1
+from xlcds.templates.sheet import BP, DATE, FOUR, MONEY, PERCENT, WHOLE, Area, Chart, Series, Sheet
+
+_MONEYNESS = (0.7, 0.85, 1.0, 1.2, 1.45, 1.75)
+_BLOCK_ROWS = 18
+_MOST_DATES = 12
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    name: str
+    model: str
+    credit: str
+
+    def call(self, function: str, strike: object, options: str) -> str:
+        market = f"{self.credit},FlatRate,Recovery"
+        return (
+            f"{function}(Valuation,Expiry,Maturity,{strike},Side,{market},{self.model},{options})"
+        )
+
+
+def comparison_sheets(curve: Area) -> list[Sheet]:
+    fits, models = _fits(curve)
+    sheet = Sheet(
+        "Models",
+        "One trade under every model",
+        "The first sheet's curve, option and at-the-money vol.",
+    )
+    sheet.input(
+        "Bermudan exercise",
+        "quarterly",
+        "ExerciseStyle",
+        choices=["quarterly", "semiannual", "annual"],
+    )
+    sheet.input("Correlation with rates", 0.2, "Rho", PERCENT)
+    sheet.input("Vol counts as reached within", 0.01, "VolTolerance", PERCENT)
+    sheet.row += 1
+    prices = _prices(sheet, models)
+    smiles, boundaries = _smiles(sheet, models), _boundaries(sheet, models[1:])
+    sheet.move(sheet.row)
+    top = sheet.row
+    kinds = [
+        Series(name, prices.column(0), prices.column(at))
+        for name, at in (("European", 2), ("Bermudan", 3))
+    ]
+    sheet.chart(Chart("Value by model", kinds, kind="column", y_format=WHOLE))
+    sheet.move(top, 5)
+    sheet.chart(
+        Chart("Smile", smiles, "Strike over forward", "Black vol", x_format="0%", y_format="0%")
+    )
+    sheet.move(top, 8)
+    sheet.chart(
+        Chart("Exercise boundary", boundaries, "", "Par spread (bp)", "line", "mmm yy", WHOLE)
+    )
+    return [sheet, fits]
+
+
+def _fits(curve: Area) -> tuple[Sheet, list[_Fitted]]:
+    sheet = Sheet(
+        "Fits", "Each model's parameters", "Fitted for the sheet Models. Nothing here needs typing."
+    )
+    quote = sheet.table(
+        ["Expiry", "Maturity", "Vol"], [["=Expiry", "=Maturity", "=Vol"]], [DATE, DATE, PERCENT]
+    )
+    market = f"Valuation,{quote},{curve},FlatRate,Recovery"
+
+    def block(name: str, formula: str) -> Area:
+        sheet.heading(name)
+        return sheet.report(formula, _BLOCK_ROWS, FOUR)
+
+    top = sheet.row
+    cirpp = block("CIR++", f"=CIRPP_CALIBRATE({market})")
+    # Rates get a normal vol near 90 bp in both two-factor models; edit these to match your own.
+    rates = "CIRPP_MODEL(0.3,FlatRate,0.045,FlatRate)"
+    ssrd = block("SSRD", f"=SSRD_MODEL({cirpp},{rates},Rho)")
+    sheet.move(top, 5)
+    hwbk = block("HW-BK", f"=HWBK_CALIBRATE({market},HWBK_MODEL(0.03,0.009,0.1,Vol,Rho))")
+    forwards = block("Market model", f"=MARKET_CALIBRATE({market})")
+    sheet.move(top, 8)
+    levy = block("Levy", '=LEVY_CALIBRATE(Valuation,CreditQuotes,FlatRate,Recovery,"gamma")')
+    blocks = {"CIR++": cirpp, "SSRD": ssrd, "HW-BK": hwbk, "Market model": forwards}
+    models = [
+        _Fitted(name, str(area), str(curve)) for name, area in ({"Black": "Vol"} | blocks).items()
+    ]
+    return sheet, [*models, _Fitted("Levy", str(levy), '"model"')]
+
+
+def _or_else(formula: str, text: str) -> str:
+    return f'=IFERROR({formula},"{text}")'
+
+
+def _vols(model: _Fitted, strikes: object) -> str:
+    """At strikes in proportion to the model's own forward."""
+    detail = model.call("CDS_OPTION", "Strike", '"detail=true"')
+    forward = f'VLOOKUP("Forward (bp)",{detail},2,FALSE)'
+    return model.call("CDS_OPTION", f"{strikes}*{forward}", '"detail=true"')
+
+
+def _prices(sheet: Sheet, models: list[_Fitted]) -> Area:
+    sheet.heading("Value of the option")
+    knock_out = '"knock_out="&KnockOut'
+    rows: list[list[Cell]] = []
+    for row, model in enumerate(models, sheet.row + 1):
+        european = model.call("CDS_OPTION", "Strike", knock_out)
+        bermudan = model.call(
+            "BERMUDAN_CDS_OPTION", "Strike", f'{knock_out}&"; exercise="&ExerciseStyle'
+        )
+        vol = a1(row, 2)
+        rows.append([
+            model.name,
+            _or_else(f'VLOOKUP("Implied vol",{_vols(model, 1)},2,FALSE)', "no fit"),
+            _or_else(f"Notional*{european}", "no fit"),
+            "" if model.name == "Black" else _or_else(f"Notional*{bermudan}", "no fit"),
+            f'=IF(ISNUMBER({vol}),IF(ABS({vol}-Vol)<=VolTolerance,"reached","cannot reach"),"cannot reach")',
+        ])  # fmt: skip
+    header = ["Model", "At-the-money vol", "European", "Bermudan", "Quoted vol"]
+    table = sheet.table(header, rows, ["", PERCENT, MONEY, MONEY, ""])
+    reached = f'{table.column(4)},"reached"'
+    spreads = [
+        f"=MAXIFS({table.column(at)},{reached})-MINIFS({table.column(at)},{reached})"
+        for at in (2, 3)
+    ]
+    sheet.table(["", "", "European", "Bermudan"], [["Model reserve", "", *spreads]], MONEY)
+    sheet.note(
+        "The reserve is the highest value less the lowest, among the models that reach the quoted vol. "
+        "A Levy model has no volatility of its own to set: the curve fixes it. Black has no Bermudan."
+    )
+    return table
+
+
+def _smiles(sheet: Sheet, models: list[_Fitted]) -> list[Series]:
+    sheet.heading("Smile: Black vol of each model's European")
+    top = sheet.row
+    strikes = sheet.table(
+        ["Strike over forward"], [[each] for each in _MONEYNESS], "0%", inputs=True
+    ).column(0)
+    series = []
+    for left, model in enumerate(models, 2):
+        sheet.move(top, left)
+        table = _vols(model, strikes)
+        formula = f'LET(_xlpm.t,{table},DROP(CHOOSECOLS(_xlpm.t,XMATCH("Implied vol",CHOOSEROWS(_xlpm.t,1))),1))'
+        series.append(
+            Series(
+                model.name,
+                strikes,
+                sheet.column(model.name, _or_else(formula, "no fit"), strikes.height, PERCENT),
+            )
+        )
+    sheet.move(sheet.row)
+    return series
+
+
+def _boundaries(sheet: Sheet, models: list[_Fitted]) -> list[Series]:
+    sheet.heading("Bermudan: the par spread at which to exercise (bp)")
+    top, options = sheet.row, '"knock_out="&KnockOut&"; exercise="&ExerciseStyle'
+
+    def column(model: _Fitted, at: int) -> str:
+        table = model.call("CDS_EXERCISE_BOUNDARY", "Strike", options)
+        return _or_else(f"TAKE(DROP(CHOOSECOLS({table},{at}),1),-{_MOST_DATES})", "no fit")
+
+    dates = sheet.column("Exercise", column(models[0], 1), _MOST_DATES, DATE)
+    series = []
+    for left, model in enumerate(models, 3):
+        sheet.move(top, left)
+        series.append(
+            Series(model.name, dates, sheet.column(model.name, column(model, 2), _MOST_DATES, BP))
+        )
+    return series

@@ -1,0 +1,124 @@
+"""End-of-day marks, live. It opens on the example files that `xlcds marks` runs on."""
+
+from dataclasses import replace
+from datetime import date
+
+from xlcds.resources import bundled
+from xlcds.tables.cells import Cell, parse_date, parse_number
+from xlcds.tables.files import read_table
+from xlcds.templates.sheet import (
+    DATE,
+    MONEY,
+    PERCENT,
+    RATE,
+    WHOLE,
+    Area,
+    Chart,
+    Formats,
+    Series,
+    Sheet,
+)
+
+_SPARE_ROWS = 10
+_SCENARIOS: list[list[Cell]] = [
+    ["Spreads +25 bp", None, 25, None, None, None, None],
+    ["Spreads double", None, None, 2, None, None, None],
+    ["Rates +100 bp", None, None, None, 100, None, None],
+    ["Recoveries -10", None, None, None, None, -0.1, None],
+    ["ACME defaults", "ACME", None, None, None, None, "yes"],
+]
+
+
+def _typed(cell: Cell) -> Cell:
+    number = parse_number(str(cell))
+    return parse_date(str(cell)) or cell or None if number is None else number
+
+
+def _example(sheet: Sheet, file: str, name: str, formats: Formats) -> Area:
+    header, *rows = read_table((bundled("workbooks") / "examples" / file).read_bytes(), name).rows
+    cells = [[_typed(cell) for cell in row] for row in rows] + [[None] * len(header)] * _SPARE_ROWS
+    return sheet.table(header, cells, formats, inputs=True, name=name)
+
+
+def _market(title: str, day: str, prefix: str) -> Sheet:
+    sheet = Sheet(
+        title, f"{title}'s market", "Par spreads in basis points, and rates. All made up."
+    )
+    quotes = _example(sheet, f"quotes-{day}.csv", f"{prefix}Quotes", ["", "", "", "", PERCENT, ""])
+    sheet.move(3, quotes.width + 2)
+    _example(sheet, f"rates-{day}.csv", f"{prefix}Rates", ["", "", RATE])
+    return sheet
+
+
+def sheets() -> list[Sheet]:
+    trades = Sheet("Trades", "Trades", "To add more than fit, insert rows inside the shaded table.")
+    formats = ["", "", "", WHOLE, "", DATE, "", "", "", DATE, "", PERCENT]
+    height = _example(trades, "trades.csv", "Trades", formats).height
+    book = "Valuation,Trades,Quotes,Rates"
+
+    marks = Sheet(
+        "Marks",
+        "Marks and risks",
+        "A row a trade. Money is value to our side, in the row's currency.",
+    )
+    marked = marks.spill(f"=CDS_BOOK({book})", height, 17, ["", "", WHOLE])
+    pnl = Sheet("Explain", "P&L explain", "The parts add up to the change in value.")
+    explained = pnl.spill(
+        f"=CDS_PNL_EXPLAIN({book},Previous,PreviousQuotes,PreviousRates)",
+        height,
+        15,
+        ["", "", WHOLE],
+    )
+
+    shocks = Sheet(
+        "Scenarios", "Scenarios", "Revalued in full. Rows with one label make one scenario."
+    )
+    header = [
+        "Scenario",
+        "Name",
+        "Spread (bp)",
+        "Spread factor",
+        "Rate (bp)",
+        "Recovery",
+        "Default",
+    ]
+    rows = _SCENARIOS + [[None] * len(header)] * 3
+    shocks.table(header, rows, ["", "", "", "", "", "0%", ""], inputs=True, name="Shocks")
+    shocks.spill(f"=CDS_SCENARIOS({book},Shocks)", 4 * len(rows), 5, WHOLE)
+
+    summary = Sheet(
+        "Summary",
+        "End-of-day marks",
+        "Totals are by currency, and leave out rows that are not marked.",
+    )
+    summary.input("Valuation date", date(2026, 11, 17), "Valuation")
+    summary.input("Previous date", date(2026, 11, 16), "Previous")
+    charts = []
+    summary.heading("Value and risk")
+    totals = f"CDS_TOTALS({marked})"
+    summary.spill(f"=CHOOSECOLS({totals},1,2,3,4,5,6,7,8,9,10)", 5, 10, ["", WHOLE, WHOLE, MONEY])
+    for title, formula, width, plotted in (
+        ("CS01 by tenor", f"=HSTACK(CHOOSECOLS({totals},1),DROP({totals},0,10))", 8, 8),
+        (
+            "Change in value",
+            f"=CHOOSECOLS(CDS_TOTALS({explained}),1,6,7,8,9,10,11,12,13,14,15,3)",
+            12,
+            11,
+        ),
+    ):
+        summary.heading(title)
+        area = summary.spill(formula, 5, width, ["", MONEY])
+        area = replace(area, width=plotted)
+        series = [Series(f"={area.cell(row)}", area.row(0, 1), area.row(row, 1)) for row in (1, 2)]
+        charts.append(Chart(title, series, kind="column", y_format=WHOLE))
+    top = summary.row
+    for left, chart in zip((1, 6), charts, strict=True):
+        summary.move(top, left)
+        summary.chart(chart)
+    summary.move()
+    summary.heading(f"=CDS_WHY({marked.cell()})")
+    today, yesterday = (
+        _market("Today", "2026-11-17", ""),
+        _market("Yesterday", "2026-11-16", "Previous"),
+    )
+    return [summary, marks, pnl, shocks, trades, today, yesterday]
