@@ -3,8 +3,13 @@
 import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from typer.testing import CliRunner
+
+from xlcds.cli import app
+from xlcds.errors import InputError
 
 
 def outside_file(relative):
@@ -26,3 +31,13 @@ def column(table, header):
 
 def flat(rows):
     return [cell for row in rows for cell in row]
+
+
+def xlcds(*arguments):
+    """Run the command in this process: its exit status, and all that it printed."""
+    outcome = CliRunner().invoke(app, [str(each) for each in arguments])
+    if isinstance(outcome.exception, InputError):
+        return SimpleNamespace(status=2, text=str(outcome.exception))
+    if outcome.exception is not None and not isinstance(outcome.exception, SystemExit):
+        raise outcome.exception
+    return SimpleNamespace(status=outcome.exit_code, text=outcome.output)

@@ -8,7 +8,7 @@ Private Const ERROR_TEXT As String = "#XLCDS! "
 ' Kept until the recalculation ends, so that a thousand cells do not each try to start Python.
 Private startFailure As String
 
-Public Function Invoke(ByVal functionName As String, ByVal given As Variant) As Variant
+Public Function AskPython(ByVal functionName As String, ByVal given As Variant) As Variant
     Dim cell As Range, arguments() As Variant, position As Long
     Set cell = CallingCell()
     ReDim arguments(0 To UBound(given) + 2)
@@ -17,7 +17,7 @@ Public Function Invoke(ByVal functionName As String, ByVal given As Variant) As 
     For position = 0 To UBound(given)
         arguments(position + 2) = ValuesOf(given(position))
     Next position
-    Invoke = WithErrors(Answer(arguments), cell)
+    AskPython = WithErrors(Answer(arguments), cell)
 End Function
 
 Public Sub AllowRestart()
@@ -25,8 +25,10 @@ Public Sub AllowRestart()
 End Sub
 
 ' Value2 keeps all of a currency-formatted number, and gives dates as serials.
-Private Function ValuesOf(ByVal argument As Variant) As Variant
-    If Not IsObject(argument) Then
+Private Function ValuesOf(Optional ByVal argument As Variant) As Variant
+    If IsMissing(argument) Then
+        ValuesOf = Empty
+    ElseIf Not IsObject(argument) Then
         ValuesOf = argument
     ElseIf argument.Areas.Count > 1 Then
         ValuesOf = CVErr(xlErrRef) ' Value2 would quietly give the first area alone

@@ -4,33 +4,48 @@ Option Explicit
 Option Private Module
 
 Public Function FunctionNames() As Variant
-    FunctionNames = Split("BERMUDAN_CDS_OPTION CDS_CS01 CDS_CURVE CDS_DISCOUNT CDS_DISCOUNT_CURVE " & _
-        "CDS_EXERCISE_BOUNDARY CDS_FORWARDS CDS_MATURITY CDS_OPTION CDS_OPTION_RISK " & _
-        "CDS_PAR_SPREAD CDS_QUOTED_SPREAD CDS_RPV01 CDS_SCHEDULE CDS_SURVIVAL " & _
-        "CDS_TICKET CDS_UPFRONT CDS_VERSION CDS_WHY CIRPP_CALIBRATE " & _
-        "CIRPP_CDS_VALUE CIRPP_ESTIMATE CIRPP_IMPLIED_INTENSITY CIRPP_MODEL CIRPP_SHIFT " & _
-        "CIRPP_SURVIVAL CSO_TREE_PRICE HWBK_CALIBRATE HWBK_MODEL HW_CALIBRATE " & _
-        "LEVY_CALIBRATE LEVY_EXOTIC LEVY_MODEL LEVY_MOMENTS LEVY_PAR_SPREAD " & _
-        "LEVY_SPREAD_PATHS LEVY_SURVIVAL MARKET_CALIBRATE MARKET_MODEL")
+    FunctionNames = Split("BERMUDAN_CDS_OPTION BLACK_CDS_IMPLIED_VOL BLACK_CDS_OPTION CDS_BOOK CDS_CS01 " & _
+        "CDS_CURVE CDS_CURVE_FROM_BONDS CDS_DISCOUNT CDS_DISCOUNT_CURVE CDS_EXERCISE_BOUNDARY " & _
+        "CDS_FORWARDS CDS_INDEX_IMPLIED_VOL CDS_INDEX_OPTION CDS_MATURITY CDS_OPTION " & _
+        "CDS_OPTION_RISK CDS_PARSE_RUN CDS_PAR_SPREAD CDS_PNL_EXPLAIN CDS_QUOTED_SPREAD " & _
+        "CDS_QUOTE_CHECK CDS_RPV01 CDS_SCENARIOS CDS_SCHEDULE CDS_SURVIVAL " & _
+        "CDS_TICKET CDS_TOTALS CDS_UPFRONT CDS_VERSION CDS_WHY " & _
+        "CIRPP_CALIBRATE CIRPP_CDS_VALUE CIRPP_ESTIMATE CIRPP_IMPLIED_INTENSITY CIRPP_MODEL " & _
+        "CIRPP_SHIFT CIRPP_SURVIVAL CSO_TREE_PRICE FRN_OPTION FRN_PAR_SPREAD " & _
+        "FRN_PRICE HWBK_CALIBRATE HWBK_MODEL HW_CALIBRATE LEVY_CALIBRATE " & _
+        "LEVY_EXOTIC LEVY_MODEL LEVY_MOMENTS LEVY_PAR_SPREAD LEVY_SPREAD_PATHS " & _
+        "LEVY_SURVIVAL MARKET_CALIBRATE MARKET_MODEL SMILE_CALIBRATE SMILE_MODEL " & _
+        "SSRD_CALIBRATE SSRD_CDS_VALUE SSRD_MODEL SSRD_PAYOFF")
 End Function
 
 Public Sub DescribeFunctions()
     DescribeBERMUDAN_CDS_OPTION
+    DescribeBLACK_CDS_IMPLIED_VOL
+    DescribeBLACK_CDS_OPTION
+    DescribeCDS_BOOK
     DescribeCDS_CS01
     DescribeCDS_CURVE
+    DescribeCDS_CURVE_FROM_BONDS
     DescribeCDS_DISCOUNT
     DescribeCDS_DISCOUNT_CURVE
     DescribeCDS_EXERCISE_BOUNDARY
     DescribeCDS_FORWARDS
+    DescribeCDS_INDEX_IMPLIED_VOL
+    DescribeCDS_INDEX_OPTION
     DescribeCDS_MATURITY
     DescribeCDS_OPTION
     DescribeCDS_OPTION_RISK
+    DescribeCDS_PARSE_RUN
     DescribeCDS_PAR_SPREAD
+    DescribeCDS_PNL_EXPLAIN
     DescribeCDS_QUOTED_SPREAD
+    DescribeCDS_QUOTE_CHECK
     DescribeCDS_RPV01
+    DescribeCDS_SCENARIOS
     DescribeCDS_SCHEDULE
     DescribeCDS_SURVIVAL
     DescribeCDS_TICKET
+    DescribeCDS_TOTALS
     DescribeCDS_UPFRONT
     DescribeCDS_VERSION
     DescribeCDS_WHY
@@ -42,6 +57,9 @@ Public Sub DescribeFunctions()
     DescribeCIRPP_SHIFT
     DescribeCIRPP_SURVIVAL
     DescribeCSO_TREE_PRICE
+    DescribeFRN_OPTION
+    DescribeFRN_PAR_SPREAD
+    DescribeFRN_PRICE
     DescribeHWBK_CALIBRATE
     DescribeHWBK_MODEL
     DescribeHW_CALIBRATE
@@ -54,6 +72,12 @@ Public Sub DescribeFunctions()
     DescribeLEVY_SURVIVAL
     DescribeMARKET_CALIBRATE
     DescribeMARKET_MODEL
+    DescribeSMILE_CALIBRATE
+    DescribeSMILE_MODEL
+    DescribeSSRD_CALIBRATE
+    DescribeSSRD_CDS_VALUE
+    DescribeSSRD_MODEL
+    DescribeSSRD_PAYOFF
 End Sub
 
 Private Sub DescribeBERMUDAN_CDS_OPTION()
@@ -67,6 +91,43 @@ Private Sub DescribeBERMUDAN_CDS_OPTION()
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
         "What a _MODEL or _CALIBRATE function returns, or a Black vol.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeBLACK_CDS_IMPLIED_VOL()
+    Describe "BLACK_CDS_IMPLIED_VOL", "The Black vol at which a European option on a single-name CDS has this price.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The strike spread in basis points.", _
+        "payer (the right to buy protection) or receiver.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "The option's price as a fraction of notional: 32.5 bp or cents is 0.325%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeBLACK_CDS_OPTION()
+    Describe "BLACK_CDS_OPTION", "Price of a European option on a single-name CDS at a Black vol, as a fraction of notional.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The strike spread in basis points.", _
+        "payer (the right to buy protection) or receiver.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "The Black volatility of the spread as a fraction, such as 45%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_BOOK()
+    Describe "CDS_BOOK", "Marks and risks for a list of trades, a row a trade in input order, each with its status.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of id, name, side, notional, coupon and maturity; optionally currency, tier, clause, book and factor, and for options expiry, strike and vol.", _
+        "A table of name, recovery and a column a tenor of par spreads in bp, or a row a tenor; optionally tier, currency, clause and defaulted.", _
+        "A flat rate, one discount curve, or a table of currency, tenor and rate.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -92,6 +153,15 @@ Private Sub DescribeCDS_CURVE()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeCDS_CURVE_FROM_BONDS()
+    Describe "CDS_CURVE_FROM_BONDS", "A credit curve from bond prices, after Hull and White (2000). Pass it whole as credit.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "One issuer's bullet bonds: a table of maturity, coupon (such as 7%), and clean price per 100 or yield.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_DISCOUNT()
     Describe "CDS_DISCOUNT", "The discount factor from the valuation date to each time.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
@@ -101,7 +171,7 @@ Private Sub DescribeCDS_DISCOUNT()
 End Sub
 
 Private Sub DescribeCDS_DISCOUNT_CURVE()
-    Describe "CDS_DISCOUNT_CURVE", "The standard model's discount curve from deposit and swap rates. Pass it whole as discount.", Array( _
+    Describe "CDS_DISCOUNT_CURVE", "The standard model's discount curve from deposit and swap rates. Pass it as discount.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
         "SOFR, ESTR, SONIA, TONA, SARON, AONIA (or the currency code of each), USD-LIBOR, EURIBOR, JPY-LIBOR or GBP-LIBOR.", _
         "Two columns: tenor and rate, as a fraction.", _
@@ -109,7 +179,7 @@ Private Sub DescribeCDS_DISCOUNT_CURVE()
 End Sub
 
 Private Sub DescribeCDS_EXERCISE_BOUNDARY()
-    Describe "CDS_EXERCISE_BOUNDARY", "The par spread at which to exercise, a row a date: above it for a payer, below for a receiver.", Array( _
+    Describe "CDS_EXERCISE_BOUNDARY", "The par spread at which to exercise, a row a date: above it if payer, below if receiver.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
         "The exercise dates of one option: dates, tenors or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
@@ -129,6 +199,36 @@ Private Sub DescribeCDS_FORWARDS()
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_INDEX_IMPLIED_VOL()
+    Describe "CDS_INDEX_IMPLIED_VOL", "The spread vol at which an option on a CDS index has this price.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The strike: a spread in bp, or with quote=price a price.", _
+        "payer (the right to buy protection) or receiver.", _
+        "The index level: a quoted spread in bp, or with quote=price a price.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "The option's price as a fraction of notional: 32.5 bp or cents is 0.325%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_INDEX_OPTION()
+    Describe "CDS_INDEX_OPTION", "Price of an option on a CDS index, with front-end protection, as a fraction of notional.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The strike: a spread in bp, or with quote=price a price.", _
+        "payer (the right to buy protection) or receiver.", _
+        "The index level: a quoted spread in bp, or with quote=price a price.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "The Black volatility of the spread as a fraction, such as 45%.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -167,6 +267,12 @@ Private Sub DescribeCDS_OPTION_RISK()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeCDS_PARSE_RUN()
+    Describe "CDS_PARSE_RUN", "A dealer's run as a table, a row a quote, with prices as fractions of notional.", Array( _
+        "A dealer's message, in one cell or a line a cell; or a table of quotes such as CDS_PARSE_RUN returns.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_PAR_SPREAD()
     Describe "CDS_PAR_SPREAD", "The running spread, in basis points, at which a CDS has no clean upfront.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
@@ -174,6 +280,19 @@ Private Sub DescribeCDS_PAR_SPREAD()
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_PNL_EXPLAIN()
+    Describe "CDS_PNL_EXPLAIN", "Each trade's change in value since an earlier day, split into parts that add up to it.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of id, name, side, notional, coupon and maturity; optionally currency, tier, clause, book and factor, and for options expiry, strike and vol.", _
+        "A table of name, recovery and a column a tenor of par spreads in bp, or a row a tenor; optionally tier, currency, clause and defaulted.", _
+        "A flat rate, one discount curve, or a table of currency, tenor and rate.", _
+        "The earlier valuation date.", _
+        "The earlier day's quotes.", _
+        "The earlier day's rates.", _
+        "Optional: the earlier day's trades, if they differ.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -188,6 +307,15 @@ Private Sub DescribeCDS_QUOTED_SPREAD()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeCDS_QUOTE_CHECK()
+    Describe "CDS_QUOTE_CHECK", "Each quote of a run with its bid, mid and ask vol, our price, the edge, and a flag in words.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A dealer's message, in one cell or a line a cell; or a table of quotes such as CDS_PARSE_RUN returns.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "Optional: our spread vol, or a table of strike and vol. By default, the vol that the run prints beside each quote.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_RPV01()
     Describe "CDS_RPV01", "The risky annuity in years, clean of accrued: upfront = (par spread - coupon) x RPV01.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
@@ -195,6 +323,16 @@ Private Sub DescribeCDS_RPV01()
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_SCENARIOS()
+    Describe "CDS_SCENARIOS", "The book's change in value under each scenario, revalued in full, by currency or by trade.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of id, name, side, notional, coupon and maturity; optionally currency, tier, clause, book and factor, and for options expiry, strike and vol.", _
+        "A table of name, recovery and a column a tenor of par spreads in bp, or a row a tenor; optionally tier, currency, clause and defaulted.", _
+        "A flat rate, one discount curve, or a table of currency, tenor and rate.", _
+        "A table of scenario, and any of spread (bp), spread factor, rate (bp), recovery (a change) and default (true); a name limits its row to that name.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -223,6 +361,12 @@ Private Sub DescribeCDS_TICKET()
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_TOTALS()
+    Describe "CDS_TOTALS", "Totals of every column by currency, with the number of rows counted and of those left out.", Array( _
+        "What CDS_BOOK or CDS_PNL_EXPLAIN returns, with its header.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -331,6 +475,41 @@ Private Sub DescribeCSO_TREE_PRICE()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeFRN_OPTION()
+    Describe "FRN_OPTION", "Value of the right to call or put a floating-rate note at par, as a fraction of face.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The exercise dates of one option: dates, tenors or years.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The margin over the floating rate, in bp.", _
+        "call (the issuer's) or put (the holder's), at par.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard; or the text 'model' for the model's own curve.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What a _MODEL or _CALIBRATE function returns, or a Black vol.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeFRN_PAR_SPREAD()
+    Describe "FRN_PAR_SPREAD", "The margin in bp at which a defaultable floating-rate note is worth par.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeFRN_PRICE()
+    Describe "FRN_PRICE", "Clean price per 100 of a defaultable floating-rate note, as if its rate reset today.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The margin over the floating rate, in bp.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeHWBK_CALIBRATE()
     Describe "HWBK_CALIBRATE", "An HWBK model with its intensity fitted to one or more CDS option quotes. Pass it whole as model.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
@@ -362,7 +541,7 @@ Private Sub DescribeHW_CALIBRATE()
 End Sub
 
 Private Sub DescribeLEVY_CALIBRATE()
-    Describe "LEVY_CALIBRATE", "The Levy model nearest to a CDS curve, and its error on each quote. Pass it whole as model.", Array( _
+    Describe "LEVY_CALIBRATE", "The Levy model nearest to a CDS curve, with each quote's error. Pass it whole as model.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
         "A table of tenor or maturity, and spread (par, in bp), bid and ask, or quoted spread or upfront with coupon. Two columns with no header are tenor and par spread.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
@@ -435,13 +614,72 @@ Private Sub DescribeMARKET_CALIBRATE()
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
-        "Forwards fixing at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.", _
+        "Forwards at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
 Private Sub DescribeMARKET_MODEL()
     Describe "MARKET_MODEL", "The market model: lognormal one-period forward spreads. Pass it whole as model.", Array( _
         "One vol such as 50%, or two columns: time (tenor or years) and the vol up to that time.", _
-        "Forwards fixing at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.", _
+        "Forwards at Ti and Tj have correlation exp(-decorrelation * |Ti - Tj|); 0 by default.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeSMILE_CALIBRATE()
+    Describe "SMILE_CALIBRATE", "The smile nearest to quoted vols, with its errors. Pass it whole as model.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default) and side.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "cev (default), displaced or mixture.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeSMILE_MODEL()
+    Describe "SMILE_MODEL", "A smile on the forward spread, for European options. Pass it whole as model.", Array( _
+        "cev, displaced or mixture.", _
+        "cev: vol and beta. displaced: vol and shift in bp. mixture: a row a component of weight, vol and optionally mean (a multiple of the forward). Or label and value rows.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeSSRD_CALIBRATE()
+    Describe "SSRD_CALIBRATE", "SSRD fitted in two parts: the short rate to caps, and the intensity to the credit curve with the least shift. rho is given, not fitted; an option such as sigma=0.1 holds a parameter.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Interest-rate caps: a table of maturity and vol (Black), normal vol or price; optionally strike (a rate, or atm, the default).", _
+        "A curve: what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The correlation of the rate and the intensity.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeSSRD_CDS_VALUE()
+    Describe "SSRD_CDS_VALUE", "Clean value of a CDS to the buyer under SSRD, as a fraction of notional: by Gaussian mapping, or with method=monte-carlo by simulation.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard; or the text 'model' for the model's own curve.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "What SSRD_MODEL returns, or the same rows typed by hand.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeSSRD_MODEL()
+    Describe "SSRD_MODEL", "An SSRD model: a CIR++ intensity and a CIR++ short rate, correlated. Pass it as model.", Array( _
+        "The intensity, from CIRPP_MODEL.", _
+        "The short rate, from CIRPP_MODEL.", _
+        "The correlation of the rate and the intensity.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeSSRD_PAYOFF()
+    Describe "SSRD_PAYOFF", "Value under SSRD of one of the four stylised payoffs in Brigo's slides, by simulation.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A: the floating rate at maturity, on default before it. B: 1 at default. C: 1 at default or maturity. D: as A, on default after the fixing.", _
+        "A date, a tenor from the valuation date, or years.", _
+        "A curve: what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "What SSRD_MODEL returns, or the same rows typed by hand.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub

@@ -39,7 +39,7 @@ Public Sub EndRecalculation()
     AllowRestart
 End Sub
 
-Public Function ReasonFor(ByVal target As Variant) As String
+Public Function ReasonFor(Optional ByVal target As Variant) As String
     Dim cell As Range, anchor As Range
     If Not IsObject(target) Then
         If IsError(target) Then ReasonFor = "Give CDS_WHY a reference to the cell that shows the error."

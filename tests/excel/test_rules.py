@@ -21,9 +21,10 @@ RULED = [function for name, function in registry().items() if name != "CDS_WHY"]
 EVERY_FUNCTION = pytest.mark.parametrize("function", RULED, ids=lambda function: function.name)
 ERROR_CELLS = [-2146826246, -2146826243, "#N/A", math.nan, InputError("x", "y")]
 AWKWARD = [
-    None, "", " ", "abc", "03/04/2026", "=1+1", "5Y", "0M", "model", "years", True, False, 0, -1, 1, 0.5,
-    40, 99.99, 1e-300, 1e300, -1e300, 10**400, 46000, math.inf, date(1900, 1, 1), date(2150, 1, 1),
-    datetime(2031, 6, 20, 12), Decimal("0.4"), [], [[]], [[None, None], [None, None]], [1, "x", None],
+    None, "", " ", "abc", "03/04/2026", "=1+1", "5Y", "0M", "model", "years", True, False, 0, -1,
+    1, 0.5, 40, 99.99, 1e-300, 1e300, -1e300, 10**400, 46000, math.inf, date(1900, 1, 1),
+    date(2150, 1, 1), datetime(2031, 6, 20, 12), Decimal("0.4"), [], [[]],
+    [[None, None], [None, None]], [1, "x", None],
     [[1, 2], [3, 4]], [[1, 2, 3]], [["a", "b"], ["c"]], [1, [2]], [[[1]]], {"a": 1},
 ]  # fmt: skip
 TODAY = date(2024, 5, 15)

@@ -250,3 +250,18 @@ def test_the_library_prices_without_cells():
         TODAY, date(2029, 6, 20), 100, 160, peer.flat_discount(TODAY, 0.04), 0.4
     )
     assert ticket.principal == pytest.approx(-10e6 * expected, abs=0.01)
+
+
+def test_a_quoted_spread_is_one_hazard_for_spot_forward_and_option():
+    curve = udfs.CDS_CURVE(TODAY, [["5Y", 300]], 0.04, 0.4)
+    upfront = udfs.CDS_UPFRONT(TODAY, "5Y", 250, curve, 0.04, 0.4, "start=1Y")
+    assert udfs.CDS_UPFRONT(TODAY, "5Y", 250, 300, 0.04, 0.4, "start=1Y") == pytest.approx(
+        upfront, rel=1e-12
+    )
+    assert udfs.CDS_QUOTED_SPREAD(
+        TODAY, "5Y", 250, upfront, 0.04, 0.4, "start=1Y"
+    ) == pytest.approx(300)
+    payer, receiver = flat(
+        udfs.CDS_OPTION(TODAY, "1Y", "5Y", 250, ["payer", "receiver"], 300, 0.04, 0.4, 0.5)
+    )
+    assert payer - receiver == pytest.approx(upfront, rel=1e-12)

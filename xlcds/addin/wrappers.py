@@ -33,7 +33,7 @@ def _wrapper(function: WorksheetFunction) -> list[str]:
     # Every argument is optional here, so that a missing one gets our message, not Excel's silence.
     declared = ", ".join(f"Optional {each.name} As Variant" for each in function.arguments)
     passed = ", ".join(each.name for each in function.arguments)
-    call = f"ReasonFor({passed})" if name == "CDS_WHY" else f'Invoke("{name}", Array({passed}))'
+    call = f"ReasonFor({passed})" if name == "CDS_WHY" else f'AskPython("{name}", Array({passed}))'
     return [
         "",
         f"Public Function {name}({declared}) As Variant",

@@ -32,7 +32,7 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 @contextmanager
 def progress(steps: int) -> Iterator[Callable[[str], None]]:
-    """A bar at a terminal, and nothing in a scheduler's log. Call the result as each step starts."""
+    """A bar at a terminal, and nothing in a scheduler's log. Call it as each step starts."""
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal

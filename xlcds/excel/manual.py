@@ -63,8 +63,9 @@ def reference_markdown() -> str:
 def reference_html() -> str:
     parts = [
         "<!doctype html><meta charset=utf-8><title>xlcds functions</title>",
-        "<style>body{font:15px Calibri,sans-serif;max-width:60em;margin:2em auto}h1,h2{color:#1F3A5F}"
-        "td{padding:2px 12px 2px 0;vertical-align:top}code{overflow-wrap:anywhere}</style>",
+        "<style>body{font:15px Calibri,sans-serif;max-width:60em;margin:2em auto}"
+        "h1,h2{color:#1F3A5F}td{padding:2px 12px 2px 0;vertical-align:top}"
+        "code{overflow-wrap:anywhere}</style>",
         "<h1>xlcds functions</h1>",
         " ".join(f'<a href="#{name}">{name}</a>' for name in registry()),
     ]
@@ -73,6 +74,7 @@ def reference_html() -> str:
         parts += [
             f'<h2 id="{name}">{name}</h2><code>{_signature(function)}</code>',
             f"<p>{html.escape(function.doc)}<table>{''.join(rows)}</table>",
-            f"<p><code>{html.escape(example_formula(function))}</code> {html.escape(_outcome(function))}",
+            f"<p><code>{html.escape(example_formula(function))}</code>",
+            html.escape(_outcome(function)),
         ]
     return "\n".join(parts)

@@ -63,7 +63,7 @@ class OptionPrices:
 
 
 class OptionModel(ABC):
-    """A frozen set of parameters that prices resolved options. Spreads and strikes are fractions."""
+    """Frozen parameters that price resolved options. Spreads and strikes are fractions."""
 
     name: ClassVar[str]
     has_dynamics: ClassVar[bool] = True

@@ -1,4 +1,4 @@
-"""An option's risks under any model, by bumping. Monte Carlo reuses its seed, so its noise cancels."""
+"""An option's risks under any model, by bumping. Monte Carlo keeps its seed, so noise cancels."""
 
 from dataclasses import dataclass, replace
 

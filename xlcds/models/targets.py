@@ -45,9 +45,7 @@ def targets_of(quotes: Sequence[OptionQuote], market: Market, terms: CdsTerms) -
 
 def _target(quote: OptionQuote, market: Market, terms: CdsTerms) -> Target:
     if market.credit is None:
-        raise InputError(
-            "credit", "option quotes need the market's curve; give a spread or a curve"
-        )
+        raise InputError("credit", "option quotes need a market; give a spread or a curve")
     try:
         option = resolve_option(market.clock, (quote.expiry,), quote.maturity, quote.side, terms)
     except InputError as error:

@@ -119,8 +119,8 @@ def bootstrap(
 def flat_curve(
     cds: ResolvedCds, *, spread: float, discount: DiscountCurve, recovery: float
 ) -> QuotedCurve:
-    """The one flat hazard at which `cds`, paying `spread`, has no clean upfront."""
-    pillars = Pillars((describe(cds.maturity),), (cds,))
+    """The one flat hazard at which `cds`, starting today and paying `spread`, has no clean upfront."""
+    pillars = Pillars((describe(cds.maturity),), (cds.spot or cds,))
     return bootstrap(
         pillars, spreads=np.array([spread]), discount=discount, recovery=recovery, argument="credit"
     )
@@ -151,6 +151,6 @@ def shift_spreads(
         spreads=pillars.par_spreads(credit, discount, recovery) + shift,
         discount=discount,
         recovery=recovery,
-        negative_hazard=NegativeHazard.ALLOW,  # a small bump may cross zero where the curve does not
+        negative_hazard=NegativeHazard.ALLOW,  # a bump may take a small hazard below zero
         argument="credit",
     )

@@ -11,18 +11,24 @@ from xlcds.products.cds import ResolvedCds
 
 
 def _flat_legs(
-    cds: ResolvedCds, coupons: Floats, upfronts: Floats, recovery: Floats, discount: DiscountCurve
+    solved: ResolvedCds,
+    priced: ResolvedCds,
+    coupons: Floats,
+    upfronts: Floats,
+    recovery: Floats,
+    discount: DiscountCurve,
 ) -> Floats:
-    strip, count = strip_of((cds,), discount), len(coupons)
+    """The legs of `priced`, on each flat hazard at which `solved` has a coupon and an upfront."""
+    count = len(coupons)
     out = np.empty((2, count))
     solver.solve_and_price(
-        strip,
+        strip_of((solved,), discount),
         coupons.reshape(count, 1),
         upfronts.reshape(count, 1),
         1 - recovery,
         False,
         solver.REFUSE,
-        strip,
+        strip_of((priced,), discount),
         np.zeros(count, np.int64),
         np.arange(count + 1, dtype=np.int64),
         out,
@@ -34,7 +40,7 @@ def legs_at_quoted_spreads(
     cds: ResolvedCds, *, spreads: Floats, recovery: Floats, discount: DiscountCurve
 ) -> Legs[Floats]:
     """The legs on the flat hazard of each spread. Spreads are fractions, one a recovery."""
-    out = _flat_legs(cds, spreads, np.zeros(len(spreads)), recovery, discount)
+    out = _flat_legs(cds.spot or cds, cds, spreads, np.zeros(len(spreads)), recovery, discount)
     if np.isnan(out[0].sum()):
         spread = spreads[np.isnan(out[0])][0] / BASIS_POINT
         raise NoSolutionError("credit", f"no flat hazard gives {spread:g} bp; check the spread")
@@ -50,13 +56,14 @@ def quoted_spreads(
     discount: DiscountCurve,
 ) -> Floats:
     """The quoted spread of each clean upfront."""
-    out = _flat_legs(cds, coupons, upfronts, recovery, discount)
+    out = _flat_legs(cds, cds.spot or cds, coupons, upfronts, recovery, discount)
     for row in np.flatnonzero(np.isnan(out[0]))[:1]:
-        riskless = _flat_legs(cds, np.zeros(1), np.zeros(1), np.zeros(1), discount)[1, 0]
+        riskless = _flat_legs(cds, cds, np.zeros(1), np.zeros(1), np.zeros(1), discount)[1, 0]
         lowest, highest = -coupons[row] * riskless, 1 - recovery[row]
         raise NoSolutionError(
             "upfront",
             f"no spread gives {upfronts[row]:g}; at this coupon and recovery give a fraction of "
             f"notional between {lowest:.6g} and about {highest:.4g}",
         )
-    return Legs(out[0], out[1]).par_spread(recovery)
+    pair: Legs[Floats] = Legs(out[0], out[1])
+    return pair.par_spread(recovery)

@@ -87,6 +87,8 @@ class ResolvedCds:
     accrual_lead: float = 0.0
     accrued: float = 0.0
     settlement: float = 0.0
+    spot: "ResolvedCds | None" = None
+    """For a forward CDS, the same one starting today: that is what a quoted spread is of."""
 
     @property
     def end(self) -> float:
@@ -108,10 +110,14 @@ def resolve_cds(clock: Clock, maturity: Time, terms: CdsTerms = STANDARD_TERMS) 
             "start", f"{describe(start)} is not before the maturity {describe(end)}; start earlier"
         )
     if clock.today is not None and isinstance(end, date):
-        return _on_dates(clock.today, start if isinstance(start, date) else None, end, terms)
-    if terms.accrual_start is not None:
+        cds = _on_dates(clock.today, start if isinstance(start, date) else None, end, terms)
+    elif terms.accrual_start is None:
+        cds = _on_years(clock.years(start or 0.0), clock.years(end), terms)
+    else:
         raise InputError("accrual_start", "needs a valuation date; with 'years' use start")
-    return _on_years(clock.years(start or 0.0), clock.years(end), terms)
+    if start is None:
+        return cds
+    return replace(cds, spot=resolve_cds(clock, end, replace(terms, start=None)))
 
 
 def _on_years(start: float, end: float, terms: CdsTerms) -> ResolvedCds:

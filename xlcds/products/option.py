@@ -63,8 +63,8 @@ STANDARD_OPTION = OptionTerms()
 class ResolvedOption:
     """Exercise at times[i] enters underlyings[i], a forward CDS in years from the valuation date.
 
-    Without knock-out, a payer also receives the loss from a default while the option is unexercised,
-    at the next exercise time. A receiver is the same either way.
+    Without knock-out, a payer also receives the loss from a default before exercise, at
+    the next exercise time. A receiver is the same either way.
     """
 
     side: OptionSide

@@ -89,4 +89,4 @@ def _mids(table: Columns) -> Floats:
     bids, asks = (np.array(table.read(name, read_spread)) for name in ("bid", "ask"))
     for row in np.flatnonzero(bids > asks)[:1]:
         raise table.context.error(f"row {table.row_numbers[row]}: bid is above ask; check them")
-    return (bids + asks) / 2
+    return np.asarray((bids + asks) / 2)

@@ -36,7 +36,7 @@ def fraction_between(low: float, high: float) -> NumberReader:
             return number
         if abs(number) > 1 and low <= number / 100 <= high:
             raise context.error(
-                f"{number:g} looks like a percentage; give a fraction ({number:g}% or {number / 100:g})"
+                f"{number:g} looks like a percentage; give {number:g}% or {number / 100:g}"
             )
         raise context.error(f"{number:g} is out of range; give a fraction from {low:g} to {high:g}")
 

@@ -55,31 +55,39 @@ def sheets() -> list[Sheet]:
     sheet.move(20)
     first = sheet.row
     columns = {
-        "Name": (2, ""), "Expiry": (3, DATE), "Strike": (4, ""), "Side": (5, ""), "Bid": (6, BP),
-        "Ask": (7, BP), "Mid vol": (9, PERCENT), "Our price": (11, BP), "Edge": (12, BP), "Flag": (17, ""),
-    }  # fmt: skip
+        "Name": (2, ""),
+        "Expiry": (3, DATE),
+        "Strike": (4, ""),
+        "Side": (5, ""),
+        "Bid": (6, BP),
+        "Ask": (7, BP),
+        "Mid vol": (9, PERCENT),
+        "Our price": (11, BP),
+        "Edge": (12, BP),
+        "Flag": (17, ""),
+    }
     shown = {}
     for left, (header, (at, number_format)) in enumerate(columns.items(), 1):
         sheet.move(first, left)
         cells = f"DROP(CHOOSECOLS({detail},{at}),1)"
-        in_cents = f'=IF(ISNUMBER({cells}),IFERROR(10000*{cells},""),"")'
+        in_cents = f'=IF({cells}="","",10000*{cells})'
         shown[header] = sheet.column(
             header, in_cents if number_format == BP else f"={cells}", _QUOTE_ROWS, number_format
         )
     sheet.move(summary)
-    sheet.result("Rows flagged", f"=SUMPRODUCT(--(LEN({shown['Flag']})>0))")
+    sheet.result("Rows flagged", f'=COUNTIF({shown["Flag"]},"?*")')
     sheet.heading(f"=CDS_WHY({detail.cell()})")
 
     # Text in a scatter chart's data turns its axis into 1, 2, 3, so the chart gets numbers only.
     plotted = Sheet("Smile", "The chart's points", "The first expiry's quotes that have a mid vol.")
     vols, expiries = shown["Mid vol"], shown["Expiry"]
-    keep = f"ISNUMBER({vols})*({expiries}=MIN({expiries}))"
+    keep = f'({vols}<>"")*({expiries}=MIN({expiries}))'
     points = []
     for left, name in enumerate(("Strike", "Mid vol"), 1):
         plotted.move(3, left)
         formula = f"=FILTER({shown[name]},{keep},0)"
         points.append(plotted.column(name, formula, _QUOTE_ROWS, columns[name][1]))
     sheet.move(3, 5)
-    smile = [Series("Mid vol", *points, points_only=True)]
+    smile = [Series("Mid vol", points[0], points[1], points_only=True)]
     sheet.chart(Chart("Mid vol of the first expiry", smile, "Strike", y_format="0%"))
     return [sheet, paste, workings, plotted]

@@ -9,7 +9,8 @@ from xlcds.tables.saving import replacing
 from xlcds.templates.writer import build
 
 WORKBOOKS = (
-    "cds_pricer", "option_pricer", "broker_check", "eod_marks", "calibration", "papers", "self_test",
+    "cds_pricer", "option_pricer", "broker_check", "eod_marks", "calibration", "papers",
+    "self_test",
 )  # fmt: skip
 
 

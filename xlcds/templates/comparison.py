@@ -7,8 +7,8 @@ from xlcds.tables.references import a1
 from xlcds.templates.sheet import BP, DATE, FOUR, MONEY, PERCENT, WHOLE, Area, Chart, Series, Sheet
 
 _MONEYNESS = (0.7, 0.85, 1.0, 1.2, 1.45, 1.75)
-_BLOCK_ROWS = 18
-_MOST_DATES = 12
+_BLOCK_ROWS = 16
+_MOST_DATES = 8
 
 
 @dataclass(frozen=True)
@@ -42,21 +42,15 @@ def comparison_sheets(curve: Area) -> list[Sheet]:
     sheet.row += 1
     prices = _prices(sheet, models)
     smiles, boundaries = _smiles(sheet, models), _boundaries(sheet, models[1:])
-    sheet.move(sheet.row)
-    top = sheet.row
     kinds = [
         Series(name, prices.column(0), prices.column(at))
         for name, at in (("European", 2), ("Bermudan", 3))
     ]
+    sheet.move(3, 9)
     sheet.chart(Chart("Value by model", kinds, kind="column", y_format=WHOLE))
-    sheet.move(top, 5)
-    sheet.chart(
-        Chart("Smile", smiles, "Strike over forward", "Black vol", x_format="0%", y_format="0%")
-    )
-    sheet.move(top, 8)
-    sheet.chart(
-        Chart("Exercise boundary", boundaries, "", "Par spread (bp)", "line", "mmm yy", WHOLE)
-    )
+    sheet.chart(Chart("Smile", smiles, "Strike over forward", "Black vol", "scatter", "0%", "0%"))
+    # Columns, because a line would draw a date with no exercise as a boundary of zero.
+    sheet.chart(Chart("Exercise boundary", boundaries, "", "bp", "column", "mmm yy", WHOLE))
     return [sheet, fits]
 
 
@@ -71,7 +65,9 @@ def _fits(curve: Area) -> tuple[Sheet, list[_Fitted]]:
 
     def block(name: str, formula: str) -> Area:
         sheet.heading(name)
-        return sheet.report(formula, _BLOCK_ROWS, FOUR)
+        area = sheet.report(formula, _BLOCK_ROWS, FOUR)
+        sheet.heading(f"=CDS_WHY({area.cell()})")
+        return area
 
     top = sheet.row
     cirpp = block("CIR++", f"=CIRPP_CALIBRATE({market})")
@@ -116,7 +112,7 @@ def _prices(sheet: Sheet, models: list[_Fitted]) -> Area:
             _or_else(f'VLOOKUP("Implied vol",{_vols(model, 1)},2,FALSE)', "no fit"),
             _or_else(f"Notional*{european}", "no fit"),
             "" if model.name == "Black" else _or_else(f"Notional*{bermudan}", "no fit"),
-            f'=IF(ISNUMBER({vol}),IF(ABS({vol}-Vol)<=VolTolerance,"reached","cannot reach"),"cannot reach")',
+            f'=IF(IFERROR(ABS({vol}-Vol)<=VolTolerance,FALSE),"reached","cannot reach")',
         ])  # fmt: skip
     header = ["Model", "At-the-money vol", "European", "Bermudan", "Quoted vol"]
     table = sheet.table(header, rows, ["", PERCENT, MONEY, MONEY, ""])
@@ -127,8 +123,9 @@ def _prices(sheet: Sheet, models: list[_Fitted]) -> Area:
     ]
     sheet.table(["", "", "European", "Bermudan"], [["Model reserve", "", *spreads]], MONEY)
     sheet.note(
-        "The reserve is the highest value less the lowest, among the models that reach the quoted vol. "
-        "A Levy model has no volatility of its own to set: the curve fixes it. Black has no Bermudan."
+        "The reserve is the highest value less the lowest, among the models that reach the quoted "
+        "vol. A Levy model has no vol of its own to set: the curve fixes it. Where a model shows "
+        "'no fit', the sheet Fits has the reason."
     )
     return table
 
@@ -137,13 +134,14 @@ def _smiles(sheet: Sheet, models: list[_Fitted]) -> list[Series]:
     sheet.heading("Smile: Black vol of each model's European")
     top = sheet.row
     strikes = sheet.table(
-        ["Strike over forward"], [[each] for each in _MONEYNESS], "0%", inputs=True
+        ["Strike / forward"], [[each] for each in _MONEYNESS], "0%", inputs=True
     ).column(0)
     series = []
     for left, model in enumerate(models, 2):
         sheet.move(top, left)
         table = _vols(model, strikes)
-        formula = f'LET(_xlpm.t,{table},DROP(CHOOSECOLS(_xlpm.t,XMATCH("Implied vol",CHOOSEROWS(_xlpm.t,1))),1))'
+        at = 'XMATCH("Implied vol",CHOOSEROWS(_xlpm.detail,1))'
+        formula = f"LET(_xlpm.detail,{table},DROP(CHOOSECOLS(_xlpm.detail,{at}),1))"
         series.append(
             Series(
                 model.name,
@@ -161,11 +159,11 @@ def _boundaries(sheet: Sheet, models: list[_Fitted]) -> list[Series]:
 
     def column(model: _Fitted, at: int) -> str:
         table = model.call("CDS_EXERCISE_BOUNDARY", "Strike", options)
-        return _or_else(f"TAKE(DROP(CHOOSECOLS({table},{at}),1),-{_MOST_DATES})", "no fit")
+        return _or_else(f"DROP(CHOOSECOLS({table},{at}),1)", "no fit")
 
     dates = sheet.column("Exercise", column(models[0], 1), _MOST_DATES, DATE)
     series = []
-    for left, model in enumerate(models, 3):
+    for left, model in enumerate(models, 2):
         sheet.move(top, left)
         series.append(
             Series(model.name, dates, sheet.column(model.name, column(model, 2), _MOST_DATES, BP))

@@ -49,7 +49,8 @@ def sheets() -> list[Sheet]:
 
 def _example(function: WorksheetFunction, inputs: Sheet) -> Check:
     example = function.example
-    call = f"{function.name}({','.join(_argument(each, function.name, inputs) for each in example.arguments)})"
+    arguments = [_argument(each, function.name, inputs) for each in example.arguments]
+    call = f"{function.name}({','.join(arguments)})"
     if example.at is not None:
         call = f"INDEX({call},{example.at[0] + 1},{example.at[1] + 1})"
     return function.name, f"={call}", example.expected, example.tolerance
@@ -85,13 +86,33 @@ def _awkward_cells(inputs: Sheet) -> list[Check]:
     with_bad_row = discount('{1;"x"}', 0.04)
     return [
         ("A blank cell is refused", is_error(discount(1, blank)), "error", 0),
-        ("A blank options cell is ignored", f'=CDS_DISCOUNT("years",1,0.04,{blank})', math.exp(-0.04), 1e-15),
+        (
+            "A blank options cell is ignored",
+            f'=CDS_DISCOUNT("years",1,0.04,{blank})',
+            math.exp(-0.04),
+            1e-15,
+        ),
         ("An error in is an error out", is_error(discount(1, "NA()")), "error", 0),
         ("A date cell", f'=CDS_MATURITY({day},"5Y")', date(2029, 6, 20), 0),
-        ("A currency format loses nothing", f"={discount(1, currency)}", math.exp(-0.012345), 1e-15),
+        (
+            "A currency format loses nothing",
+            f"={discount(1, currency)}",
+            math.exp(-0.012345),
+            1e-15,
+        ),
         ("A number stored as text", f"={discount(1, text)}", math.exp(-0.04), 1e-15),
-        ("A spill reference", f"=INDEX({discount(factors, 0.5)},2,1)", math.exp(-math.exp(-0.08) / 2), 1e-15),
-        ("A row against a column", f"=INDEX({discount('{1;2}', '{0.01,0.02}')},2,2)", math.exp(-0.04), 1e-15),
+        (
+            "A spill reference",
+            f"=INDEX({discount(factors, 0.5)},2,1)",
+            math.exp(-math.exp(-0.08) / 2),
+            1e-15,
+        ),
+        (
+            "A row against a column",
+            f"=INDEX({discount('{1;2}', '{0.01,0.02}')},2,2)",
+            math.exp(-0.04),
+            1e-15,
+        ),
         ("A bad row is an error", is_error(f"INDEX({with_bad_row},2,1)"), "error", 0),
         ("The rows beside it are priced", f"=INDEX({with_bad_row},1,1)", math.exp(-0.04), 1e-15),
-    ]  # fmt: skip
+    ]

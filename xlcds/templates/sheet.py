@@ -172,7 +172,7 @@ class Sheet:
         header: bool = True,
         by_row: bool = False,
     ) -> Area:
-        """A formula that spills over at most this many cells. `by_row` formats rows, not columns."""
+        """A formula that spills over at most this many cells. `by_row` gives formats to rows."""
         area = Area(self.name, self.row, self.left, height, width, spills=True)
         for row in range(height):
             style = Style.HEADER if header and row == 0 else Style.PLAIN

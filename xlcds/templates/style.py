@@ -93,7 +93,8 @@ class HouseStyle:
             "label_position": "low",
         }
         grid = {"major_gridlines": {"visible": True, "line": {"color": "#E8EBEF"}}}
-        drawn.set_x_axis(axis | {"name": chart.x_title, "num_format": chart.x_format})
+        evenly = {"text_axis": chart.kind == "column"}  # dates would space columns by the day
+        drawn.set_x_axis(axis | evenly | {"name": chart.x_title, "num_format": chart.x_format})
         drawn.set_y_axis(axis | grid | {"name": chart.y_title, "num_format": chart.y_format})
         drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
         several = len(chart.series) > 1

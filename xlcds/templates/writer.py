@@ -14,11 +14,12 @@ from xlcds.excel.calculator.display import formatted
 from xlcds.excel.calculator.engine import Calculation, CellError, calculate
 from xlcds.tables.cells import Cell
 from xlcds.tables.references import a1, serial
-from xlcds.templates.sheet import DATE, Entry, Sheet, Style
+from xlcds.templates.sheet import CHART_ROWS, DATE, Entry, Sheet, Style
 from xlcds.templates.style import HouseStyle
 
 _SPILL_REFERENCE = re.compile(r"((?:'[^']+'!|\w+!)?\$?[A-Z]{1,3}\$?\d+)#")
 _CURRENT_CALCULATION_ENGINE = 191029
+_ONE_PAGE_ROWS = 60
 # In characters.
 _LONGEST_HEADER, _WRAPPED_WIDTH, _WIDEST_COLUMN, _NARROWEST_SHEET = 16, 36, 64, 100
 
@@ -92,6 +93,16 @@ class _SheetWriter:
                 self._cell(at, entry)
         for row, column, chart in self.sheet.charts:
             self.style.add_chart(self.page, row, column, chart)
+        self._fit_to_paper()
+
+    def _fit_to_paper(self) -> None:
+        """A short sheet prints on one page, and a long one upright."""
+        rows = [at[0] for at, value in self.values.items() if value not in (None, "")]
+        rows += [row + CHART_ROWS for row, _, _ in self.sheet.charts]
+        if max(rows, default=0) <= _ONE_PAGE_ROWS:
+            self.page.fit_to_pages(1, 1)
+        else:
+            self.page.set_portrait()
 
     def _widths(self) -> dict[int, float]:
         widths: dict[int, float] = {}
@@ -108,6 +119,8 @@ class _SheetWriter:
             return 0
         if style is Style.HEADER and len(text) > _LONGEST_HEADER:
             return max(len(text) // 2 + 2, *map(len, text.split()))
+        if self._number_format(at) == "@":
+            return _WIDEST_COLUMN
         if isinstance(value, str) and len(text) > _WIDEST_COLUMN and style is not Style.INPUT:
             return _WRAPPED_WIDTH
         return (
@@ -130,13 +143,13 @@ class _SheetWriter:
         sample = self.values.get((at[0] + 1, at[1])) if entry.style is Style.HEADER else text
         leads = (at[0], at[1] - 1) not in self.values
         left = entry.style is Style.HEADING or (
-            isinstance(sample, str) and (leads or len(sample) > 14)
+            isinstance(sample, str) and (leads or not 0 < len(sample) <= 14)
         )
         lines = 1
         if entry.style is Style.HEADER and len(str(text)) > _LONGEST_HEADER:
             lines = 2
         elif entry.style is Style.PLAIN and isinstance(text, str):
-            lines = len(textwrap.wrap(text, int(self.widths[at[1]]) - 2))
+            lines = len(textwrap.wrap(text, int(self.widths[at[1]]) + 2))
         if lines > self.lines.get(at[0], 1):
             self.lines[at[0]] = lines
             self.page.set_row(at[0], 15 * lines)

@@ -38,7 +38,8 @@ def shown(calculation: Calculation, place: tuple[str, int, int]) -> str:
 def result_blocks(calculation: Calculation, sheet: str) -> Iterator[list[list[str]]]:
     """Each island of touching cells that holds a formula, as rows of text."""
     free = {p[1:] for p, value in calculation.values.items() if p[0] == sheet and value != ""}
-    for seed in sorted(p[1:] for p in calculation.spills if p[0] == sheet):
+    constants = {place[1:] for place in calculation.package.filled if place[0] == sheet}
+    for seed in sorted(free - constants):
         island, edge = set(), [seed] if seed in free else []
         while edge:
             row, column = cell = edge.pop()
@@ -55,7 +56,7 @@ def result_blocks(calculation: Calculation, sheet: str) -> Iterator[list[list[st
 
 
 def write_values(calculation: Calculation, path: Path) -> None:
-    """A copy with values and number formats only. Text stays text, and errors carry their reason."""
+    """A copy with values and number formats only. Text stays text; errors keep their reason."""
     package = calculation.package
     with xlsxwriter.Workbook(path, {"date_1904": package.date1904}) as book:
         sheets = {name: book.add_worksheet(name) for name in package.sheets}

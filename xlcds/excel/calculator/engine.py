@@ -11,6 +11,7 @@ import formualizer
 import xlsxwriter
 
 from xlcds.errors import InputError
+from xlcds.excel.calculator.formulas import with_callers
 from xlcds.excel.calculator.package import Package, Place, prepare
 from xlcds.excel.registry import WorksheetFunction, registry
 from xlcds.tables.cells import Cell, parse_date, parse_number
@@ -60,6 +61,11 @@ def calculate(data: bytes, settings: Mapping[str, str] | None = None) -> Calcula
 
 def workbook_of(formula: str) -> bytes:
     """A workbook whose only cell is this formula."""
+    try:
+        formualizer.parse(with_callers(formula, 0, registry()))
+    except formualizer.ParserError:
+        problem = f"{formula} cannot be read; check its brackets, commas and double quotes"
+        raise InputError("formula", problem) from None
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
         book.add_worksheet("Result").write_formula(0, 0, formula)
@@ -78,8 +84,11 @@ class _Run:
         self.reasons: dict[Place, str] = {}
         self.serials: dict[Place, float] = {}
         self.faults: list[Exception] = []
+        settings = formualizer.EvaluationConfig()
+        settings.date_system = "1904" if package.date1904 else "1900"
+        config = formualizer.WorkbookConfig(eval_config=settings)
         try:
-            self.book = formualizer.Workbook.from_bytes(package.data)
+            self.book = formualizer.Workbook.from_bytes(package.data, config=config)
         except Exception as error:  # the engine's load errors share no narrower class
             raise InputError(
                 "workbook", f"cannot be loaded ({error}); check its formulas"

@@ -121,7 +121,7 @@ def CDS_SCHEDULE(valuation: Valuation, maturity: Maturity, *, terms: Terms) -> T
 def CDS_DISCOUNT_CURVE(
     valuation: Valuation, index: Index, quotes: Rates, *, overrides: IndexOverrides
 ) -> Table:
-    """The standard model's discount curve from deposit and swap rates. Pass it whole as discount."""
+    """The standard model's discount curve from deposit and swap rates. Pass it as discount."""
     return Table.from_rows(discount_rows(rate_quotes(quotes, replace(index, **overrides))))
 
 

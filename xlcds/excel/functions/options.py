@@ -189,7 +189,7 @@ def CDS_EXERCISE_BOUNDARY(
     option_terms: BermudanTerms,
     numerics: NumericOptions,
 ) -> Table:
-    """The par spread at which to exercise, a row a date: above it for a payer, below for a receiver.
+    """The par spread at which to exercise, a row a date: above it if payer, below if receiver.
 
     A date on which waiting is always better shows `never`.
     """

@@ -1,0 +1,81 @@
+"""What is committed must be what the code builds. To mend: python -m tests.regenerate"""
+
+import io
+import re
+import zipfile
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from tests.regenerate import generated_text
+from tests.support import xlcds
+from xlcds.excel.calculator.engine import calculate
+from xlcds.excel.registry import registry
+from xlcds.resources import bundled
+from xlcds.templates.catalogue import WORKBOOKS, build_workbook
+
+
+def committed(name):
+    return (bundled("workbooks") / f"{name}.xlsx").read_bytes()
+
+
+def values(data):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def formulas(data):
+    """With names, drop-downs and chart ranges; not values or widths, which the last digits move."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    pattern = rb"<(?:f|c:f|definedName|formula1)\b[^>]*>([^<]*)"
+    return {name: re.findall(pattern, archive.read(name)) for name in archive.namelist()}
+
+
+@pytest.mark.parametrize("name", WORKBOOKS)
+def test_workbook_is_current(name):
+    fresh, kept = build_workbook(name), committed(name)
+    assert formulas(kept) == formulas(fresh)
+    for (sheet, rows), other in zip(values(kept).items(), values(fresh).values(), strict=True):
+        for row, expected in zip(rows, other, strict=True):
+            # Optimisers stop a few digits apart on different processors.
+            near = [
+                pytest.approx(x, rel=1e-4, abs=1e-5) if isinstance(x, float) else x
+                for x in expected
+            ]
+            assert row == near, sheet
+
+
+@pytest.mark.parametrize("path", generated_text(), ids=lambda path: path.name)
+def test_generated_text_is_current(path):
+    assert path.read_text(encoding="utf-8") == generated_text()[path]
+
+
+def test_the_self_test_calls_every_function_and_can_fail():
+    done = calculate(committed("self_test"))
+    called = set(re.findall(r"(\w+)\(", " ".join(done.package.formulas.values())))
+    assert called >= set(registry())
+    assert done.values["Self-test", 3, 2] == "PASS"
+    spoiled = calculate(committed("self_test"), {"Inputs!C6": "0.0123"})
+    assert spoiled.values["Self-test", 3, 2] == "FAIL"
+
+
+def test_the_comparison_follows_its_inputs_and_says_what_it_cannot_reach():
+    done = calculate(committed("option_pricer"), {"Vol": "40%", "Side": "receiver"})
+    rows = {
+        done.values["Models", row, 1]: [done.values["Models", row, at] for at in range(2, 6)]
+        for row in range(9, 15)
+    }
+    assert done.errors == {}
+    assert rows.pop("Levy")[-1] == "cannot reach"
+    for name, (vol, european, bermudan, verdict) in rows.items():
+        assert (vol, verdict) == (pytest.approx(0.4, abs=0.005), "reached")
+        assert name == "Black" or bermudan > european
+
+
+def test_templates_never_replace_a_users_changes_unasked(tmp_path):
+    assert xlcds("templates", tmp_path).status == 0
+    assert sorted(path.stem for path in tmp_path.glob("*.xlsx")) == sorted(WORKBOOKS)
+    (tmp_path / "papers.xlsx").write_bytes(b"my notes")
+    assert "add --force" in xlcds("templates", tmp_path).text
+    assert (tmp_path / "papers.xlsx").read_bytes() == b"my notes"
+    assert xlcds("templates", tmp_path, "--force").status == 0
