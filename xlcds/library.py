@@ -3,19 +3,67 @@
 from xlcds.curves.credit import CreditCurve, Interpolation
 from xlcds.curves.discount import DiscountCurve
 from xlcds.curves.rates import INDEX_BY_NAME, RateQuotes
+from xlcds.dates.calendars import Calendar
 from xlcds.dates.clocks import YEARS, Clock
+from xlcds.dates.rolls import Roll
 from xlcds.dates.tenors import Tenor
+from xlcds.desk.marks.frames import explain_book, mark_book
+from xlcds.models.black.index import IndexOptions, IndexQuote
 from xlcds.models.black.model import BlackModel
+from xlcds.models.cirpp.model import CirppModel
+from xlcds.models.cirpp.process import Cir
+from xlcds.models.hwbk.model import HwbkModel
 from xlcds.models.interface import Market, Numerics, OptionModel
+from xlcds.models.levy.model import LevyModel, Process
+from xlcds.models.levy.paths import SpreadGenerator
+from xlcds.models.market.model import MarketModel
+from xlcds.models.ssrd.model import SsrdModel
 from xlcds.pricing.bootstrap import Pillars, bootstrap
 from xlcds.pricing.legs import legs
 from xlcds.pricing.ticket import Ticket, Trade, price_trade
 from xlcds.products.cds import CdsTerms, Payoff, Side, resolve_cds
-from xlcds.products.option import OptionSide, OptionTerms, resolve_option
+from xlcds.products.option import ExerciseStyle, OptionSide, OptionTerms, Underlying, resolve_option
 
 __all__ = [
-    "INDEX_BY_NAME", "YEARS", "BlackModel", "CdsTerms", "Clock", "CreditCurve", "DiscountCurve",
-    "Interpolation", "Market", "Numerics", "OptionModel", "OptionSide", "OptionTerms", "Payoff",
-    "Pillars", "RateQuotes", "Side", "Tenor", "Ticket", "Trade", "bootstrap", "legs",
-    "price_trade", "resolve_cds", "resolve_option",
-]  # fmt: skip
+    "INDEX_BY_NAME",
+    "YEARS",
+    "BlackModel",
+    "Calendar",
+    "CdsTerms",
+    "Cir",
+    "CirppModel",
+    "Clock",
+    "CreditCurve",
+    "DiscountCurve",
+    "ExerciseStyle",
+    "HwbkModel",
+    "IndexOptions",
+    "IndexQuote",
+    "Interpolation",
+    "LevyModel",
+    "Market",
+    "MarketModel",
+    "Numerics",
+    "OptionModel",
+    "OptionSide",
+    "OptionTerms",
+    "Payoff",
+    "Pillars",
+    "Process",
+    "RateQuotes",
+    "Roll",
+    "Side",
+    "SpreadGenerator",
+    "SsrdModel",
+    "Tenor",
+    "Ticket",
+    "Trade",
+    "Underlying",
+    "bootstrap",
+    "explain_book",
+    "legs",
+    "mark_book",
+    "price_trade",
+    "resolve_cds",
+    "resolve_option",
+]

@@ -50,6 +50,8 @@ def test_errors_are_listed_with_their_reasons(tmp_path):
         ('=CDS_DISCOUNT("years",,0)', "times: is blank"),
         ('=CDS_DISCOUNT("years",CDS_DISCOUNT("years",1,40),0)', "discount: 40 looks like"),
         ('="[red]CDS_WHY(,,)"', "[red]CDS_WHY(,,)"),
+        ('=SUMPRODUCT(ISNUMBER({1,"a",3})*ROUND({10.04,20,30.26},1))', "40.3"),
+        ('=SUM(LEN({"ab";"cde"}),1*ISERROR(1/{1;0}),1*ISBLANK(C5:C7))&"x"', "9x"),
         ("=CDS_DISCOUNT(", "check its"),
     ],
 )

@@ -62,7 +62,7 @@ def test_the_self_test_calls_every_function_and_can_fail():
 def test_the_comparison_follows_its_inputs_and_says_what_it_cannot_reach():
     done = calculate(committed("option_pricer"), {"Vol": "40%", "Side": "receiver"})
     rows = {
-        done.values["Models", row, 1]: [done.values["Models", row, at] for at in range(2, 6)]
+        done.values["Models", row, 1]: [done.values.get(("Models", row, at)) for at in range(2, 6)]
         for row in range(9, 15)
     }
     assert done.errors == {}

@@ -12,6 +12,7 @@ import xlsxwriter
 
 from xlcds.errors import InputError
 from xlcds.excel.calculator.formulas import with_callers
+from xlcds.excel.calculator.lifting import lift_cellwise
 from xlcds.excel.calculator.package import Package, Place, prepare
 from xlcds.excel.registry import WorksheetFunction, registry
 from xlcds.tables.cells import Cell, parse_date, parse_number
@@ -93,6 +94,7 @@ class _Run:
             raise InputError(
                 "workbook", f"cannot be loaded ({error}); check its formulas"
             ) from None
+        lift_cellwise(self.book, config)
         self.names = {each["name"].casefold(): each for each in self.book.get_named_ranges()}
         for name, function in registry().items():
             callback = self._why if name == "CDS_WHY" else partial(self._call, function)
