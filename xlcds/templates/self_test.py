@@ -20,6 +20,7 @@ def sheets() -> list[Sheet]:
     sheet = Sheet(
         "Self-test", "xlcds self-test", "Press Recalculate on the xlcds tab, then read the verdict."
     )
+    sheet.recalculates_on_opening = True  # a saved PASS must not stand in for a missing add-in
     top = sheet.row + 3
     verdicts = Area(sheet.name, top + 1, 5, len(checks))
     passed = f'COUNTIF({verdicts},"PASS")'
@@ -75,6 +76,8 @@ def _awkward_cells(inputs: Sheet) -> list[Check]:
     day = inputs.input("Date", date(2024, 5, 15))
     currency = inputs.input("Currency format", 0.012345, number_format="$0.00")
     text = inputs.input("Number as text", "0.04")
+    refused = inputs.result("An error, on purpose", '=CDS_DISCOUNT("years",1,40)')
+    inputs.heading("A spill")
     factors = inputs.spill('=CDS_DISCOUNT("years",{1;2},0.04)', 2, 1, header=False)
 
     def discount(times: object, rate: object) -> str:
@@ -93,6 +96,7 @@ def _awkward_cells(inputs: Sheet) -> list[Check]:
             1e-15,
         ),
         ("An error in is an error out", is_error(discount(1, "NA()")), "error", 0),
+        ("An error keeps its reason", f"=LEFT(CDS_WHY({refused}),12)", "discount: 40", 0),
         ("A date cell", f'=CDS_MATURITY({day},"5Y")', date(2029, 6, 20), 0),
         (
             "A currency format loses nothing",

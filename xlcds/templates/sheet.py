@@ -101,6 +101,7 @@ class Sheet:
     name: str
     title: str
     subtitle: str = ""
+    recalculates_on_opening: bool = False
     row: int = 3
     left: int = 1
     entries: dict[tuple[int, int], Entry] = field(default_factory=dict)

@@ -46,7 +46,7 @@ def _write(sheets: Sequence[Sheet], calculation: Calculation | None) -> bytes:
         book.set_properties({"author": "xlcds", "created": datetime(2026, 1, 1)})
         # Marked as calculated by a current Excel, so the cached values show without the add-in.
         book.set_calc_mode("auto", _CURRENT_CALCULATION_ENGINE)
-        book.calc_on_load = False
+        book.calc_on_load = any(sheet.recalculates_on_opening for sheet in sheets)
         style = HouseStyle(book)
         for sheet in sheets:
             _SheetWriter(sheet, style, calculation).write()
