@@ -8,7 +8,9 @@ import numpy as np
 from xlcds.numerics import Floats, compiled
 
 _STENCIL = 8
-_BARYCENTRIC = np.array([(-1.0) ** j * math.comb(_STENCIL - 1, j) for j in range(_STENCIL)])
+_SCALES = np.array(
+    [1 / math.prod(j - k for k in range(_STENCIL) if k != j) for j in range(_STENCIL)]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +43,17 @@ def _lagrange(table: Floats, positions: Floats) -> Floats:
     for at in range(len(positions)):
         position = min(positions[at], rows - 1.0)
         first = min(max(int(position) - _STENCIL // 2 + 1, 0), rows - _STENCIL)
-        total = 0.0
+        # A weight is the product of the gaps to the points before it and to those after.
+        offset, before, after = position - first, 1.0, 1.0
         for j in range(_STENCIL):
-            # The tiny addition gives a point on the grid all the weight, with no branch.
-            weights[j] = _BARYCENTRIC[j] / (position - (first + j) + 1e-100)
-            total += weights[j]
-        for j in range(_STENCIL):
-            weight = weights[j] / total
-            for column in range(columns):
-                values[at, column] += weight * table[first + j, column]
+            weights[j] = _SCALES[j] * before
+            before *= offset - j
+        for j in range(_STENCIL - 1, -1, -1):
+            weights[j] *= after
+            after *= offset - j
+        for column in range(columns):
+            total = 0.0
+            for j in range(_STENCIL):
+                total += weights[j] * table[first + j, column]
+            values[at, column] = total
     return values

@@ -134,27 +134,60 @@ def _double_sum(
     m: float,
     y: float,
 ) -> Floats:
+    """By (time, distance). `root` is by (time, term) and `z` by (distance, term)."""
     sums = np.zeros((len(root), len(z)))
-    ratio = at_z / z
+    flat_z, flat_at_z = z.ravel(), at_z.ravel()
+    parts = np.empty((6, z.size))
+    for at, values in enumerate((flat_z, flat_at_z / flat_z, drift * flat_z - flat_at_z)):
+        parts[2 * at], parts[2 * at + 1] = values.real, values.imag
     for time in range(len(root)):
+        terms = np.zeros(z.shape)
         for i in range(root.shape[1]):
-            phi, at_phi = root[time, i], at_root[time, i]
-            phi_ratio, near = at_phi / phi, (_NEAR_ROOT * abs(phi)) ** 2
+            phi, weight = root[time, i], time_weights[i]
+            phi_ratio, near = at_root[time, i] / phi, (_NEAR_ROOT * abs(phi)) ** 2
+            q = drift * phi - at_root[time, i]
+            _add_far_terms(terms.ravel(), parts, phi, phi_ratio, q, weight, near)
             for distance in range(len(z)):
-                inner = 0j
+                if (z[distance, 0].real - phi.real) ** 2 > near:  # a row shares its real part
+                    continue
                 for j in range(z.shape[1]):
                     gap = z[distance, j] - phi
-                    if gap.real**2 + gap.imag**2 > near:
-                        above = phi_ratio - ratio[distance, j]
-                        below = drift * gap - (at_z[distance, j] - at_phi)
-                    else:
-                        # The divided difference of k between z and Phi, as a binomial series.
-                        relative, series = gap / (m + phi), 1 + 0j
-                        for n in range(18, 0, -1):
-                            series = 1 + series * relative * ((y - n) / (n + 1))
-                        above = phi_ratio - slope[time, i] * series
-                        below = z[distance, j] * (drift - slope[time, i] * series)
-                    scale = distance_weights[j] / (below.real**2 + below.imag**2)
-                    inner += above * below.conjugate() * scale
-                sums[time, distance] += (time_weights[i] * inner).real
+                    if gap.real * gap.real + gap.imag * gap.imag <= near:
+                        divided = slope[time, i] * _binomial_series(gap / (m + phi), y)
+                        below = z[distance, j] * (drift - divided)
+                        terms[distance, j] += (weight * (phi_ratio - divided) / below).real
+        for distance in range(len(z)):
+            for j in range(z.shape[1]):
+                sums[time, distance] += distance_weights[j] * terms[distance, j]
     return sums
+
+
+@compiled
+def _add_far_terms(
+    terms: Floats,
+    parts: Floats,
+    phi: complex,
+    phi_ratio: complex,
+    q: complex,
+    weight: complex,
+    near: float,
+) -> None:
+    """Add the weighted transform wherever |z - Phi|^2 is over `near`.
+
+    `parts` holds the real and imaginary rows of z, k(z) / z and psi(z), so the loop vectorises.
+    """
+    for at in range(len(terms)):
+        gap = complex(parts[0, at], parts[1, at]) - phi
+        above = weight * (phi_ratio - complex(parts[2, at], parts[3, at]))
+        below = complex(parts[4, at], parts[5, at]) - q
+        term = (above * below.conjugate()).real / (below * below.conjugate()).real
+        terms[at] += term if gap.real * gap.real + gap.imag * gap.imag > near else 0.0
+
+
+@compiled
+def _binomial_series(relative: complex, y: float) -> complex:
+    """The divided difference of k between z and Phi over k'(Phi), in (z - Phi) / (m + Phi)."""
+    series = 1 + 0j
+    for n in range(18, 0, -1):
+        series = 1 + series * relative * ((y - n) / (n + 1))
+    return series

@@ -15,8 +15,9 @@ import scipy
 
 from xlcds.errors import LimitError
 from xlcds.models.levy.grids import LogGrid
+from xlcds.models.levy.jumps import Complexes
 from xlcds.models.levy.passage import Firm, euler_rule
-from xlcds.numerics import Floats
+from xlcds.numerics import Floats, compiled
 
 MAX_CONCENTRATION = 60.0
 
@@ -104,16 +105,7 @@ def step_law(firm: Firm, years: float, farthest: float, crossings: int) -> StepL
     nodes, weights = euler_rule(10 + int(4 * concentration), _DAMPING)
     exponent = jumps.exponent(nodes / falls.points[:, None])
     rules = np.column_stack((weights, -weights / nodes, -weights / nodes**2))
-
-    def inverted(time: float) -> Floats:
-        # Far under the law's bulk the transform underflows, and those rows need no exponentials.
-        live = time * exponent[:, 0].real < _UNDERFLOW
-        values = np.tile(-rules.sum(axis=0).real, (len(exponent), 1))
-        values[live] = (np.expm1(-time * exponent[live]) @ rules).real
-        return values
-
-    tables = np.array([inverted(time) for time in years * np.append(points, 1.0)])
-    density, tail, capped = tables.transpose(2, 0, 1)
+    density, tail, capped = _inverted(years * np.append(points, 1.0), exponent, rules)
     return StepLaw(
         firm.drift,
         years,
@@ -124,6 +116,28 @@ def step_law(firm: Firm, years: float, farthest: float, crossings: int) -> StepL
         capped,
         tail[-1],
     )
+
+
+@compiled
+def _inverted(times: Floats, exponent: Complexes, rules: Complexes) -> Floats:
+    """By (rule, time, fall): the sum over nodes of Re(rule x (exp(-time x exponent) - 1))."""
+    tables = np.zeros((rules.shape[1], len(times), len(exponent)))
+    for at, time in enumerate(times):
+        for fall in range(len(exponent)):
+            # Far under the law's bulk the transform underflows, and needs no exponentials.
+            live = time * exponent[fall, 0].real < _UNDERFLOW
+            for node in range(len(rules)):
+                change = _expm1(-time * exponent[fall, node]) if live else -1 + 0j
+                for rule in range(len(tables)):
+                    tables[rule, at, fall] += (change * rules[node, rule]).real
+    return tables
+
+
+@compiled
+def _expm1(z: complex) -> complex:
+    grown, sine, cosine = math.expm1(z.real), math.sin(z.imag / 2), math.cos(z.imag / 2)
+    chord = 2 * sine * (1 + grown)
+    return complex(grown - chord * sine, chord * cosine)
 
 
 @lru_cache(maxsize=16)
