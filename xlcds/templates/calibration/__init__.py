@@ -1,12 +1,9 @@
-"""From quotes to parameters to a chart of the fit, a sheet a model.
+"""From quotes to parameters to a chart of the fit, a sheet a model."""
 
-Each module here has `sheets() -> list[Sheet]`, written as in `templates.cds_pricer`;
-`templates.writer.build` turns those into a file.
-"""
-
-from xlcds.templates.collect import sheets_in
+from xlcds.templates.calibration import cirpp, hwbk, levy, market, smile, ssrd
 from xlcds.templates.sheet import Sheet
 
 
 def sheets() -> list[Sheet]:
-    return sheets_in(__name__)
+    modules = (smile, cirpp, ssrd, hwbk, market, levy)
+    return [sheet for module in modules for sheet in module.sheets()]

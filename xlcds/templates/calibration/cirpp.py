@@ -30,10 +30,16 @@ def sheets() -> list[Sheet]:
         inputs=True,
     )
 
+    below = sheet.row
+    sheet.move(3, 6)  # in columns of their own, because a warning makes one wide
     sheet.heading("Fitted to the options")
     fitted = sheet.report(
         f"=CIRPP_CALIBRATE({today},{quotes},{market},,{held})", _BLOCK_ROWS, FACTOR
     )
+    sheet.heading("Fitted to the curve alone, with the least shift")
+    least = sheet.report(f"=CIRPP_CALIBRATE({today},,{market},,{held})", _BLOCK_ROWS - 2, FACTOR)
+
+    sheet.move(below)
     sheet.heading("The fit")
     rows = []
     for row in range(1, quotes.height):
@@ -47,10 +53,8 @@ def sheets() -> list[Sheet]:
         Series("Quoted", fit.column(0), fit.column(2), points_only=True),
         Series("CIR++", fit.column(0), fit.column(3)),
     ]
-    sheet.chart(Chart("Implied vol", series, "Expiry (years)", y_format="0%"), beside=quotes)
+    vols = Chart("Implied vol", series, "Expiry (years)", y_format="0%")
 
-    sheet.heading("Fitted to the curve alone, with the least shift")
-    least = sheet.report(f"=CIRPP_CALIBRATE({today},,{market},,{held})", _BLOCK_ROWS - 2, FACTOR)
     sheet.heading("The shift that each needs")
     lines: list[list[Cell]] = []
     for row, years in enumerate(_SHIFT_YEARS, sheet.row + 1):
@@ -62,5 +66,7 @@ def sheets() -> list[Sheet]:
         Series("Fitted to options", table.column(0), table.column(1)),
         Series("Least shift", table.column(0), table.column(2)),
     ]
-    sheet.chart(Chart("Shift", series, "Years", y_format="0.0%"), beside=table)
+    sheet.move(least.top + least.height + 1, 6)
+    sheet.chart(vols)
+    sheet.chart(Chart("Shift", series, "Years", y_format="0.0%"))
     return [sheet]

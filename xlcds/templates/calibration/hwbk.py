@@ -32,7 +32,7 @@ def sheets() -> list[Sheet]:
     sheet.heading("1. Rates, from swaptions")
     swaptions = sheet.table(["Expiry", "Tenor", "Normal vol (bp)"], _SWAPTIONS, WHOLE, inputs=True)
     start = f"HWBK_MODEL(0.03,0.01,0.1,0.5,{rho})"
-    rates = sheet.report(f"=HW_CALIBRATE({today},{swaptions},{discount},{start})", 9, FACTOR)
+    rates = sheet.report(f"=HW_CALIBRATE({today},{swaptions},{discount},{start})", 10, FACTOR)
 
     sheet.heading("2. The intensity, from CDS options")
     quotes = sheet.table(
@@ -60,6 +60,9 @@ def sheets() -> list[Sheet]:
         )
     header = ["Expiry", "Quoted vol", "Model vol", "European (bp)", "American (bp)"]
     fit = sheet.table(header, rows, [PERCENT] * 3 + [BP])
-    series = [Series(header[at], fit.column(0), fit.column(at)) for at in (1, 2)]
+    series = [
+        Series(header[at], fit.column(0), fit.column(at), points_only=at == 1) for at in (1, 2)
+    ]
+    sheet.move(3, 6)
     sheet.chart(Chart("Black vol by expiry", series, "Expiry", "Vol", "line", y_format="0.0%"))
     return [sheet]

@@ -24,7 +24,7 @@ def sheets() -> list[Sheet]:
     quotes = sheet.table(["Tenor", "Spread (bp)"], list(_QUOTES.items()), inputs=True)
     sheet.heading("Fitted model: pass this block as model, with the text 'model' as credit")
     fit = f"=LEVY_CALIBRATE({today},{quotes},{rate},{recovery},{process})"
-    model = sheet.report(fit, len(_QUOTES) + 7, FOUR)
+    model = sheet.report(fit, len(_QUOTES) + 9, FOUR)
     firm = f"{model},{rate},{recovery}"
 
     sheet.heading("Par spreads (bp)")
@@ -34,7 +34,7 @@ def sheets() -> list[Sheet]:
     ]
     curve = sheet.table(["Tenor", "Market", "Model"], rows, BP)
     lines = [
-        Series(name, curve.column(0), curve.column(at))
+        Series(name, curve.column(0), curve.column(at), points_only=at == 1)
         for name, at in (("Market", 1), ("Model", 2))
     ]
 

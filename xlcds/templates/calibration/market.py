@@ -39,7 +39,10 @@ def sheets() -> list[Sheet]:
         rows.append([f"={expiry}", f"={vol}", implied, f"={price}", bermudan])
     header = ["Expiry", "Quoted vol", "Model vol", "European payer", "Quarterly Bermudan"]
     fitted = sheet.table(header, rows, ["", PERCENT, PERCENT, FACTOR])
-    series = [Series(header[at], fitted.column(0), fitted.column(at)) for at in (1, 2)]
-    sheet.move(3, 7)
-    sheet.chart(Chart("Black vol", series, kind="line", y_format="0%"))
+    series = [
+        Series(header[at], fitted.column(0), fitted.column(at), points_only=at == 1)
+        for at in (1, 2)
+    ]
+    sheet.move(3, 5)
+    sheet.chart(Chart("Black vol by expiry", series, "Expiry", kind="line", y_format="0%"))
     return [sheet]

@@ -23,11 +23,13 @@ def sheets() -> list[Sheet]:
     spreads = sheet.table(["Tenor", "Spread (bp)"], _SPREADS, ["", BP], inputs=True)
     caps = sheet.table(["Maturity", "Black vol"], _CAPS, ["", PERCENT], inputs=True)
     curves = f"CDS_CURVE({today},{spreads},{rate},{recovery}),{rate}"
+    below = sheet.row
+    sheet.move(3, 6)  # in columns of its own, because a warning makes one wide
     sheet.heading("Fitted model")
     formula = f'=SSRD_CALIBRATE({today},{caps},{curves},{rho},"sigma="&{sigma})'
-    model = sheet.report(formula, 16, FACTOR)
+    model = sheet.report(formula, 17, FACTOR)
 
-    sheet.move(3, 4)
+    sheet.move(below)
     sheet.heading("The effect of correlation, in bp of notional")
     intensity, short_rate = (
         "CIRPP_MODEL(" + ",".join(str(model.cell(first + at, 1)) for at in range(4)) + ")"
@@ -43,5 +45,6 @@ def sheets() -> list[Sheet]:
         rows.append([str(each), f'=10000*SSRD_CDS_VALUE({today},"5Y",{strike},{priced})', *options])
     effect = sheet.table(["rho", "5Y CDS, buyer", "1Y payer", "1Y receiver"], rows, ["", BP])
     series = [Series("CDS", effect.column(0), effect.column(1))]
+    sheet.move(model.top + model.height + 1, model.left)
     sheet.chart(Chart("CDS value against correlation", series, "rho", "bp", kind="line"))
     return [sheet]

@@ -1,4 +1,4 @@
-"""Ben-Ameur, Brigo and Errais on CIR++: Tables 1 to 12, and Brigo's pattern of implied vols."""
+"""Ben-Ameur, Brigo and Errais on CIR++: Tables 1 to 12."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -49,11 +49,8 @@ _TABLE_12 = [(4.74, 4.16), (14.58, 9.23), (23.63, 11.4), (31.02, 12.11), (36.67,
 
 
 def sheets() -> list[Sheet]:
-    sheet = Sheet(
-        "Ben-Ameur",
-        "Ben-Ameur, Brigo and Errais",
-        "CDS and Bermudan CDS options under CIR++, by dynamic programming. Recovery is 40%.",
-    )
+    paper = "Ben-Ameur, Brigo and Errais"
+    sheet = Sheet("Ben-Ameur curves", f"{paper}: Tables 1 to 6", "Ford Credit, recovering 40%.")
     _curve(sheet, 1, date(2004, 3, 10), _MARCH, 0.035)
     sheet.note(
         "Table 1's three-year quote of 116 must be a misprint of 161: Table 2 follows only then. "
@@ -70,10 +67,14 @@ def sheets() -> list[Sheet]:
     _shift(
         sheet, f"{today},{quotes.column(0)},CIRPP_MODEL({shared},{parameters.cell(4, 1)}),{curve}"
     )
-    _convergence(sheet, shared)
-    _options(sheet, shared)
-    _implied_vols(sheet)
-    return [sheet]
+    prices = Sheet(
+        "Ben-Ameur options",
+        f"{paper}: Tables 7 to 12",
+        "CDS and Bermudan options under CIR++, with the parameters on Ben-Ameur curves.",
+    )
+    _convergence(prices, shared)
+    _options(prices, shared)
+    return [sheet, prices]
 
 
 def _curve(
@@ -129,7 +130,7 @@ def _side_by_side(
 
 
 def _parameters(sheet: Sheet) -> Area:
-    sheet.heading("Table 5: estimated parameters, which drive the tables below")
+    sheet.heading("Table 5: estimated parameters, which drive Tables 6 to 12")
     table = sheet.table(["", "Printed", "Standard error"], _TABLE_5, "0.0000000", inputs=True)
     kappa, theta, sigma = (table.cell(row, 1) for row in (1, 2, 3))
     sheet.result("Feller ratio", f"=2*{kappa}*{theta}/{sigma}^2", _THREE)
@@ -145,7 +146,7 @@ def _shift(sheet: Sheet, arguments: str) -> None:
     shift = f'CIRPP_SHIFT({arguments},"method=paper")'
     sheet.compare(
         [
-            (f"{years} years", printed, f"=INDEX({shift},{row},2)")
+            (f"{years}Y", printed, f"=INDEX({shift},{row},2)")
             for row, (years, printed) in enumerate(zip((1, 3, 5, 7, 10), _TABLE_6, strict=True), 2)
         ],
         "0.00000",
@@ -213,29 +214,3 @@ def _options(sheet: Sheet, shared: str) -> None:
                 "The Bermudans for 4 and 6 years are swapped in print, and 25.23 should be 25.32. "
                 "So the price does not always rise with maturity, as the text says it must."
             )
-
-
-def _implied_vols(sheet: Sheet) -> None:
-    sheet.heading("Brigo's slides: how CIR++ implied vol moves with each parameter")
-    sheet.note(
-        "The slides print only directions. Here a one-year payer into year 5, struck at 100 bp on "
-        "a flat 100 bp, is priced at their parameters, then with each raised by half. Their last "
-        "column, the correlation with rates, needs the SSRD model."
-    )
-    base = {"kappa": 0.354201, "theta": 0.00121853, "sigma": 0.0238186, "y0": 0.0181}
-    printed = {"kappa": "down", "theta": "up", "sigma": "up", "y0": "up"}
-
-    def vol(raised: str) -> str:
-        values = ",".join(
-            f"{value}*1.5" if k == raised else f"{value}" for k, value in base.items()
-        )
-        terms = '"years",1,5,100,"payer",100,0.03,0.4'
-        return f"=BLACK_CDS_IMPLIED_VOL({terms},CDS_OPTION({terms},CIRPP_MODEL({values})))"
-
-    start = sheet.result("At their parameters", vol(""), "0.000%")
-    sheet.row += 1
-    rows = []
-    for row, name in enumerate(base, sheet.row + 1):
-        ours = a1(row, sheet.left + 3)
-        rows.append([name, printed[name], f'=IF({ours}>{start},"up","down")', vol(name)])
-    sheet.table(["Raised", "Printed", "xlcds", "Implied vol"], rows, ["", "", "", "0.000%"])

@@ -1,8 +1,8 @@
-"""Brigo's option quotes and floaters, and the literature review's curve from bonds."""
+"""Brigo's option quotes and floaters."""
 
 from datetime import date
 
-from xlcds.templates.sheet import BP, FACTOR, FOUR, PERCENT, RATE, Area, Chart, Series, Sheet
+from xlcds.templates.sheet import BP, FACTOR, PERCENT, Area, Sheet
 
 _SLIDES = "Brigo, Market Models for Credit Default Swap Options and Callable Floaters"
 
@@ -14,15 +14,14 @@ _QUOTES = (
 )
 _BACKED_OUT_ANNUITIES = (4.389, 4.391, 4.365)
 _STAND_IN_RATES = {0.25: 0.0205, 1: 0.0207, 2: 0.024, 3: 0.0273, 4: 0.0302, 5: 0.0327, 6: 0.0349}
-_BOND_YIELDS = {1: 0.066, 2: 0.067, 3: 0.068, 4: 0.069, 5: 0.07, 10: 0.072}
 
 
 def sheets() -> list[Sheet]:
-    return [_quotes(), _floaters(), _bonds()]
+    return [_quotes(), _floaters()]
 
 
 def _quotes() -> Sheet:
-    sheet = Sheet("Brigo quotes", "Receiver quotes on three telephone companies", _SLIDES)
+    sheet = Sheet("Brigo quotes", "Brigo: receiver quotes on three telephone companies", _SLIDES)
     today = sheet.input("Valuation", date(2004, 3, 10))
     expiry = sheet.input("Expiry", date(2004, 6, 20))
     maturity = sheet.input("Maturity", date(2009, 3, 20))
@@ -44,6 +43,9 @@ def _quotes() -> Sheet:
 
     numbered = [(row, str(quote[0]), quote[-1]) for row, quote in enumerate(_QUOTES, 1)]
     sheet.heading("Mid vols on the stand-in rates")
+    sheet.note(
+        "The gaps, of under a vol point, are in the annuity: it depends on the missing curves."
+    )
     sheet.compare([(name, printed, vol(row, 2)) for row, name, printed in numbered], PERCENT)
     sheet.heading("Mid vols with the annuities that the quotes imply")
     sheet.note(
@@ -62,7 +64,7 @@ def _quotes() -> Sheet:
 
 
 def _floaters() -> Sheet:
-    sheet = Sheet("Brigo floaters", "Floaters and postponed CDS", _SLIDES)
+    sheet = Sheet("Brigo floaters", "Brigo: floaters and postponed CDS", _SLIDES)
     sheet.note("The slides prove these equivalences and print no figures; the inputs are ours.")
     expiry = sheet.input("Call date (years)", 1)
     maturity = sheet.input("Maturity (years)", 5)
@@ -116,33 +118,4 @@ def _floaters() -> Sheet:
         floater("exact"),
         floater("approximate-1"),
     )
-    return sheet
-
-
-def _bonds() -> Sheet:
-    sheet = Sheet(
-        "Review bonds",
-        "Default densities from bond prices",
-        "The literature review's account of Hull and White (2000)",
-    )
-    sheet.note(
-        "The review prints no figures; these bonds are an example. Its (2.1) and (2.2) have the "
-        "sign of B - G reversed, and the premium leg of (2.3) needs survival where it has default "
-        "probability. The corrected forms are used."
-    )
-    treasury = sheet.input("Treasury yield, semiannual", 0.05, number_format=PERCENT)
-    recovery = sheet.input("Recovery", 0.3, number_format=PERCENT)
-    coupon = sheet.input("Reference bond's coupon", 0.1, number_format=PERCENT)
-    rate = sheet.result("Continuous rate", f"=2*LN(1+{treasury}/2)", RATE)
-    sheet.row += 1
-    rows = [(years, 0.07, quoted) for years, quoted in _BOND_YIELDS.items()]
-    bonds = sheet.table(["Maturity", "Coupon", "Yield"], rows, ["", PERCENT], inputs=True)
-    series = []
-    for claim, name in (("face", "Face plus accrued"), ("value", "No-default value")):
-        sheet.heading(f"Claim on default: {name.lower()}")
-        options = f'"claim={claim}; steps=0; frequency=2; reference_coupon="&{coupon}'
-        formula = f'=CDS_CURVE_FROM_BONDS("years",{bonds},{rate},{recovery},{options})'
-        curve = sheet.spill(formula, bonds.height, 4, ["", FACTOR, FOUR, BP])
-        series.append(Series(name, curve.column(0), curve.column(3)))
-    sheet.chart(Chart("CDS spreads that the bonds imply", series, "Years", "bp", y_format="0"))
     return sheet

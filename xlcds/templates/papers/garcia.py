@@ -141,6 +141,7 @@ def _branches(sheet: Sheet) -> None:
     for name, drift in (("Rate", -0.005), ("Intensity", -0.04)):
         at = sheet.input(f"{name} drift", drift, number_format=FOUR)
         margins.append([f"(1/6+({at}^2+{at})/2)", f"(2/3-{at}^2)", f"(1/6+({at}^2-{at})/2)"])
+    sheet.row += 1
     moves = ("up", "middle", "down")
     rows = [
         [f"Rate {move}", *(f"={rate}*{intensity}" for intensity in margins[1])]

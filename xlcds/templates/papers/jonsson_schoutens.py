@@ -21,12 +21,13 @@ _TABLE_6 = {
     54: [0.007999, 0.008505, 0.009428, 0.012436],
     56: [0.007780, 0.008223, 0.009011, 0.011781],
 }
+_PATH_POINTS = 253
 _MOMENTS = ("Mean", "Variance", "Skewness", "Kurtosis")
 
 
 def sheets() -> list[Sheet]:
     sheet = Sheet(
-        "Levy options",
+        "Jonsson options",
         "Jonsson and Schoutens: Tables 4 to 6 and the exotics",
         "BAE Systems on 5 January 2005 under the shifted Gamma model, per unit notional.",
     )
@@ -39,7 +40,7 @@ def sheets() -> list[Sheet]:
     _spreads(sheet, firm)
     _swaptions(sheet, market)
     _exotics(sheet, firm)
-    return [sheet, _figures(firm, market), _moments(a, b)]
+    return [_moments(a, b), sheet, _figures(firm, market)]
 
 
 def _spreads(sheet: Sheet, firm: str) -> None:
@@ -103,7 +104,7 @@ def _exotics(sheet: Sheet, firm: str) -> None:
 
 def _moments(a: Area, b: Area) -> Sheet:
     sheet = Sheet(
-        "Levy moments",
+        "Jonsson moments",
         "Jonsson and Schoutens: Tables 1 to 3",
         "The printed formulas, worked out in cells, beside LEVY_MOMENTS.",
     )
@@ -112,10 +113,12 @@ def _moments(a: Area, b: Area) -> Sheet:
     _moment_table(sheet, "gamma", [a, b], formulas)
     sheet.heading("Table 2: inverse Gaussian")
     a, b = sheet.input("a", 0.45), sheet.input("b", 2.5)
+    sheet.row += 1
     formulas = [f"{a}/{b}", f"{a}/{b}^3", f"3/SQRT({a}*{b})", f"3*(1+5/({a}*{b}))"]
     _moment_table(sheet, "ig", [a, b], formulas)
     sheet.heading("Table 3: CMY")
     c, m, y = sheet.input("C", 0.06), sheet.input("M", 2.5), sheet.input("Y", 0.8)
+    sheet.row += 1
     k1, k2, k3, k4 = (f"({c}*{m}^({y}-{n})*EXP(GAMMALN({n}-{y})))" for n in range(1, 5))
     _moment_table(sheet, "cmy", [c, m, y], [k1, k2, f"{k3}/{k2}^1.5", f"3+{k4}/{k2}^2"])
     return sheet
@@ -136,7 +139,7 @@ def _moment_table(sheet: Sheet, process: str, inputs: list[Area], formulas: list
 
 def _figures(firm: str, market: str) -> Sheet:
     sheet = Sheet(
-        "Levy figures", "Jonsson and Schoutens: Figures 1 to 3", "Inputs are on Levy options."
+        "Jonsson figures", "Jonsson and Schoutens: Figures 1 to 3", "Inputs are on Jonsson options."
     )
     sheet.heading("Figure 1: the fitted term structure")
     sheet.note("The paper does not list the market quotes, so this is the model's curve alone.")
@@ -149,21 +152,25 @@ def _figures(firm: str, market: str) -> Sheet:
     _curve(sheet, "Receivers", ("Strike (bp)", "Price"), list(range(10, 85, 5)), price, FOUR)
     sheet.heading("Figure 3: a path of the firm's value and its spread")
     seed = sheet.input("Seed", 1)
-    call = f'=LEVY_SPREAD_PATHS("years",1,5,{firm},"payoff=continuous; paths=1; seed="&{seed}'
-    top = sheet.row + 1
-    sheet.move(top, left=6)
-    sheet.chart(Chart("Spread", [_path(sheet, top, 2)], "Years", "Spread (bp)"))
-    sheet.chart(Chart("Firm value", [_path(sheet, top, 4)], "Years", "Value", y_format="0.0"))
-    sheet.move(top)
-    sheet.spill(f"{call})", 254, 2, [FOUR, BP])
-    sheet.move(top, left=3)
-    sheet.spill(f'{call}&"; show=value")', 254, 2, FOUR)
+    call = f'LEVY_SPREAD_PATHS("years",1,5,{firm},"payoff=continuous; paths=1; seed="&{seed}'
+    sheet.row += 1
+    top, columns = sheet.row, []
+    for left, (header, keys, column, shown) in enumerate(
+        (
+            ("Years", "", 1, FOUR),
+            ("Spread (bp)", "", 2, BP),
+            ("Firm value", "; show=value", 2, FOUR),
+        ),
+        1,
+    ):
+        sheet.move(top, left)
+        formula = f'=DROP(CHOOSECOLS({call}&"{keys}"),{column}),1)'
+        columns.append(sheet.column(header, formula, _PATH_POINTS, shown))
+    years, spreads, values = columns
+    sheet.move(top, left=5)
+    sheet.chart(Chart("Spread", [Series("Spread", years, spreads)], "Years", "Spread (bp)"))
+    sheet.chart(Chart("Firm value", [Series("Value", years, values)], "Years", y_format="0.0"))
     return sheet
-
-
-def _path(sheet: Sheet, top: int, left: int) -> Series:
-    years, values = (Area(sheet.name, top + 1, at, 253) for at in (left - 1, left))
-    return Series("Path 1", years, values)
 
 
 def _curve(
