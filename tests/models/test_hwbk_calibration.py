@@ -54,7 +54,7 @@ def test_hull_white_fit_is_quantlibs(header, vols, unit, kind, strike, frequency
 
 def test_swaptions_fit_under_negative_rates_only_by_normal_vol():
     fit = dict(udfs.HW_CALIBRATE("years", [["expiry", "tenor", "normal vol"], [2, 5, 50]], -0.005))
-    assert abs(fit["Fit error (worst, share of price)"]) < 1e-8
+    assert abs(fit["Fit worst relative price error"]) < 1e-8
     with pytest.raises(InputError, match="give a normal vol"):
         udfs.HW_CALIBRATE("years", [["expiry", "tenor", "black vol"], [2, 5, 0.3]], -0.005)
 

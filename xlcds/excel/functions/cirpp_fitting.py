@@ -1,11 +1,11 @@
 """CIR++ calibration and estimation."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated
 
 import numpy as np
 
+from xlcds.curves.credit import CreditCurve
 from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Clock, Time
 from xlcds.errors import NoSolutionError
@@ -22,11 +22,12 @@ from xlcds.excel.arguments import (
 from xlcds.excel.declaration import Arg, Example, Report, Table
 from xlcds.excel.functions.cirpp import CALM_MODEL, NEGATIVE_SHIFT, Cirpp, block_of
 from xlcds.excel.models import market_of, model_argument
+from xlcds.excel.notes import POOR_VOL_FIT, error_rows, warning_rows, worst_of
 from xlcds.excel.registry import worksheet_function
 from xlcds.models.cirpp.calibration import fit_quotes, least_shift, rms_shift
 from xlcds.models.cirpp.estimation import History, estimate, estimate_as_paper
 from xlcds.models.cirpp.model import CirppModel
-from xlcds.models.cirpp.process import RANGES
+from xlcds.models.cirpp.process import RANGES, Cir
 from xlcds.models.cirpp.shift import Shift
 from xlcds.models.interface import Numerics
 from xlcds.models.targets import OptionQuote, targets_of
@@ -38,9 +39,11 @@ from xlcds.tables.option_quotes import read_option_quotes
 from xlcds.tables.spread_history import SpreadHistory, read_spread_history
 from xlcds.tables.units import number_between
 
-_MISSED_VOL = 0.005
 _DEFAULT_HORIZON = 5.0
-_HELD = {name: Arg(f"Hold {name} at this value.", number_between(*RANGES[name])) for name in RANGES}
+HELD = {
+    name: Arg(f"Hold the intensity's {name} at this value.", number_between(*RANGES[name]))
+    for name in RANGES
+}
 
 Spreads = Annotated[
     SpreadHistory,
@@ -52,8 +55,12 @@ def _read_quotes_or_none(rows: Rows, context: Context) -> tuple[OptionQuote, ...
     return read_option_quotes(rows, context) if filled_cells(rows) else ()
 
 
-def _warning_rows(warnings: Sequence[str]) -> Report:
-    return {"Warning" + (f" {at}" if at > 1 else ""): text for at, text in enumerate(warnings, 1)}
+def shift_notes(process: Cir, curve: CreditCurve, years: float) -> tuple[Report, list[str]]:
+    """Rows on the shift that fits the curve, and a warning if it is ever negative."""
+    lowest = Shift(process, curve, fitted=True).lowest(0.0, years)
+    rows: Report = {"Fit RMS shift": rms_shift(process, curve, years), "Fit lowest shift": lowest}
+    warning = f"the shift falls to {lowest:.3g}, so the intensity can be negative"
+    return rows, [warning] if lowest < NEGATIVE_SHIFT else []
 
 
 @worksheet_function(
@@ -81,7 +88,7 @@ def CIRPP_CALIBRATE(
     model: Annotated[CirppModel | None, model_argument(CirppModel, "CIRPP_MODEL")] = None,
     *,
     terms: UnderlyingTerms,
-    held: Annotated[Mapping[str, float], group(dict, _HELD, *_HELD)],
+    held: Annotated[Mapping[str, float], group(dict, HELD, *HELD)],
     horizon: Annotated[
         Time | None,
         Arg("How far the shift is kept small; by default the last quote or pillar.", read_time),
@@ -106,10 +113,9 @@ def CIRPP_CALIBRATE(
         # A curve says little of kappa and less of sigma: left free they run to extremes.
         start = start or least_shift(curve, years, {"kappa": 0.3, "sigma": 0.1} | dict(held))
         fit = fit_quotes(targets_of(quotes, market, terms), curve, market, start, held)
-        process, worst = fit.process, int(np.abs(fit.vol_errors).argmax())
-        notes["Fit RMS vol error"] = math.sqrt(np.mean(fit.vol_errors**2))
-        notes["Fit worst vol error"] = miss = float(fit.vol_errors[worst])
-        if abs(miss) > _MISSED_VOL:
+        process, worst = fit.process, worst_of(fit.vol_errors)
+        notes = error_rows("vol error", fit.vol_errors)
+        if abs(miss := fit.vol_errors[worst]) > POOR_VOL_FIT:
             warnings.append(
                 f"quote {worst + 1} is out of reach: the model's vol is {100 * abs(miss):.1f} "
                 f"points too {'high' if miss > 0 else 'low'}"
@@ -118,15 +124,12 @@ def CIRPP_CALIBRATE(
         process = least_shift(curve, years, held, start)
         if "sigma" not in held:
             warnings.append("a curve says little about sigma; hold it, or give option quotes")
-    lowest = Shift(process, curve, fitted=True).lowest(0.0, years)
-    if lowest < NEGATIVE_SHIFT:
-        warnings.append(f"the shift falls to {lowest:.3g}, so the intensity can be negative")
+    shift, negative = shift_notes(process, curve, years)
+    warnings += negative
     if process.feller_ratio < 1:
         warnings.append("the Feller condition fails, so y can touch zero; prices allow for that")
-    notes["Fit RMS shift"] = rms_shift(process, curve, years)
-    notes["Fit lowest shift"] = lowest
-    notes["Fit Feller ratio"] = process.feller_ratio
-    return block_of(process) | notes | _warning_rows(warnings)
+    notes |= shift | {"Fit Feller ratio": process.feller_ratio}
+    return block_of(process) | notes | warning_rows(warnings)
 
 
 def _history(
@@ -201,7 +204,7 @@ def CIRPP_ESTIMATE(
     recovery: Recovery,
     *,
     terms: UnderlyingTerms,
-    held: Annotated[Mapping[str, float], group(dict, _HELD, "kappa", "theta", "sigma")],
+    held: Annotated[Mapping[str, float], group(dict, HELD, "kappa", "theta", "sigma")],
     method: Annotated[
         str | None,
         Arg(
@@ -225,4 +228,4 @@ def CIRPP_ESTIMATE(
     notes |= {f"Fit {name} standard error": error for name, error in fit.standard_errors.items()}
     notes["Fit log-likelihood"] = fit.log_likelihood
     notes["Fit Feller ratio"] = fit.process.feller_ratio
-    return block_of(fit.process) | notes | _warning_rows(fit.warnings)
+    return block_of(fit.process) | notes | warning_rows(fit.warnings)

@@ -26,6 +26,7 @@ from xlcds.excel.arguments import (
 from xlcds.excel.declaration import Arg, Example, Report
 from xlcds.excel.functions.options import option_and_market, prices_or_reports
 from xlcds.excel.models import OptionQuotes, market_of, model_argument, model_block
+from xlcds.excel.notes import POOR_VOL_FIT, error_rows, warning_rows, worst_of
 from xlcds.excel.registry import worksheet_function
 from xlcds.models.hwbk.calibration import fit_intensity_parameters
 from xlcds.models.hwbk.model import RANGES, HwbkModel
@@ -58,7 +59,6 @@ _METHODS = {
     Claim.PAPER: "tree, the paper's floater form as printed: not the value of a CDS option",
 }
 _UNFITTED = HwbkModel(rate_reversion=0.03, rate_vol=0.0, intensity_reversion=0.1, intensity_vol=0.0)
-_WARN_VOL_ERROR = 0.005
 _WARN_PRICE_ERROR = 0.05
 
 
@@ -229,15 +229,13 @@ def HW_CALIBRATE(
         fit_reversion = len({(each.times[0], each.times[-1]) for each in swaptions}) > 1
     held = None if fit_reversion else model.rate_reversion
     reversion, vol, errors = fit_hull_white(swaptions, prices, held)
-    worst = int(np.abs(errors).argmax())
-    report = _block(replace(model, rate_reversion=reversion, rate_vol=vol))
-    report["Fit error (rms, share of price)"] = float(np.sqrt(np.mean(errors**2)))
-    report["Fit error (worst, share of price)"] = float(errors[worst])
+    worst, warnings = worst_of(errors), []
     if abs(errors[worst]) > _WARN_PRICE_ERROR:
-        report["Warning"] = f"quote {worst + 1} is missed by {errors[worst]:.1%} of its price"
+        warnings.append(f"quote {worst + 1} is missed by {errors[worst]:.1%} of its price")
     if model.intensity_vol == 0:
-        report["Warning (intensity)"] = "the intensity has no vol yet; fit it with HWBK_CALIBRATE"
-    return report
+        warnings.append("the intensity has no vol yet; fit it with HWBK_CALIBRATE")
+    fitted = replace(model, rate_reversion=reversion, rate_vol=vol)
+    return _block(fitted) | error_rows("relative price error", errors) | warning_rows(warnings)
 
 
 @worksheet_function(
@@ -298,12 +296,9 @@ def HWBK_CALIBRATE(
         replace(model, refit=refit), targets, market, numerics, fit_reversion=fit_reversion
     )
     in_vol = missed / np.maximum([target.vega for target in targets], 1e-12)
-    worst = int(np.abs(in_vol).argmax())
-    report = _block(fitted)
-    report["Fit error (rms, bp)"] = float(np.sqrt(np.mean(missed**2))) / BASIS_POINT
-    report["Fit error (worst, vol)"] = float(in_vol[worst])
-    if abs(in_vol[worst]) > _WARN_VOL_ERROR:
-        report["Warning"] = (
+    worst, warnings = worst_of(in_vol), []
+    if abs(in_vol[worst]) > POOR_VOL_FIT:
+        warnings.append(
             f"quote {worst + 1} is missed by {missed[worst] / BASIS_POINT:.2f} bp of notional"
         )
-    return report
+    return _block(fitted) | error_rows("vol error", in_vol) | warning_rows(warnings)

@@ -19,6 +19,7 @@ from xlcds.excel.arguments import (
 )
 from xlcds.excel.declaration import Arg, Example, Report, Table
 from xlcds.excel.models import OptionQuotes, market_of, model_block
+from xlcds.excel.notes import error_rows, warning_rows, worst_of
 from xlcds.excel.registry import worksheet_function
 from xlcds.models.market.calibration import fit_vols
 from xlcds.models.market.model import MAX_DECORRELATION, MarketModel, VolAxis
@@ -153,14 +154,13 @@ def MARKET_CALIBRATE(
     )
     market = market_of(valuation, credit, discount, recovery, contract=longest, terms=terms)
     fit = fit_vols(targets_of(quotes, market, terms), market, decorrelation, vols_by)
-    worst = int(np.abs(fit.errors).argmax())
-    report = _block_of(fit.model) | {"Fit: largest vol error": abs(fit.errors[worst])}
+    worst, warnings = worst_of(fit.errors), []
     if abs(fit.errors[worst]) > _CLOSE_FIT:
-        report["Warning"] = (
+        warnings.append(
             f"quote {worst + 1} is missed by {fit.errors[worst]:+.2%} of vol; the model has no "
             "smile, and its variance cannot fall with expiry"
         )
-    return report
+    return _block_of(fit.model) | error_rows("vol error", fit.errors) | warning_rows(warnings)
 
 
 @worksheet_function(

@@ -1,15 +1,13 @@
 """Smile models, and their calibration."""
 
-import math
 from typing import Annotated
-
-import numpy as np
 
 from xlcds.dates.clocks import describe
 from xlcds.errors import InputError
 from xlcds.excel.arguments import Credit, Discount, Recovery, UnderlyingTerms, Valuation
 from xlcds.excel.declaration import Arg, Example, Report
 from xlcds.excel.models import OptionQuotes, market_of, model_block
+from xlcds.excel.notes import POOR_VOL_FIT, error_rows, warning_rows, worst_of
 from xlcds.excel.registry import worksheet_function
 from xlcds.models.black.smile import MAX_COMPONENTS, Cev, Displaced, Mixture, SmileKind, SmileModel
 from xlcds.models.black.smile_fit import fit_smile
@@ -28,7 +26,6 @@ from xlcds.tables.units import (
     read_vol,
 )
 
-_POOR_FIT = 0.005  # of vol: about half of a dealer's bid to ask
 _SHIFT = "shift (bp)"
 _COMPONENT = ("weight", "vol", "mean")
 
@@ -161,13 +158,9 @@ def SMILE_CALIBRATE(
         market = market_of(valuation, credit, discount, recovery, contract=spot, terms=terms)
         targets += targets_of([quote], market, terms)
     fit = fit_smile(kind, targets, components)
-    worst = int(np.abs(fit.errors).argmax())
-    report = _block(fit.model) | {
-        "Fit RMS vol error": math.sqrt(np.mean(fit.errors**2)),
-        "Fit worst vol error": fit.errors[worst],
-    }
+    worst = worst_of(fit.errors)
     warnings = []
-    if abs(fit.errors[worst]) > _POOR_FIT:
+    if abs(fit.errors[worst]) > POOR_VOL_FIT:
         strike_bp = targets[worst].strike / BASIS_POINT
         warnings.append(
             f"the {describe(quotes[worst].expiry)} quote at {strike_bp:.5g}"
@@ -176,4 +169,4 @@ def SMILE_CALIBRATE(
         )
     if fit.underdetermined:
         warnings.append("there are fewer quotes than parameters, so other smiles fit as well")
-    return report | ({"Warning": "; ".join(warnings)} if warnings else {})
+    return _block(fit.model) | error_rows("vol error", fit.errors) | warning_rows(warnings)

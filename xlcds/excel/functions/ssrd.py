@@ -22,12 +22,13 @@ from xlcds.excel.arguments import (
     group,
 )
 from xlcds.excel.declaration import Arg, Example, Report
+from xlcds.excel.functions.cirpp_fitting import HELD, shift_notes
 from xlcds.excel.models import market_of, model_argument, model_block
+from xlcds.excel.notes import error_rows, warning_rows, worst_of
 from xlcds.excel.registry import worksheet_function
-from xlcds.models.cirpp.calibration import least_shift, rms_shift
+from xlcds.models.cirpp.calibration import least_shift
 from xlcds.models.cirpp.model import CirppModel
 from xlcds.models.cirpp.process import RANGES, Cir
-from xlcds.models.cirpp.shift import Shift
 from xlcds.models.interface import Market, Numerics
 from xlcds.models.ssrd.caps import CapQuote, fit_rates
 from xlcds.models.ssrd.linear import Stylised, stylised_value
@@ -42,11 +43,6 @@ from xlcds.tables.units import count_between, number_between, read_correlation
 
 _RATE_LABELS = {"kappa": "rate kappa", "theta": "rate theta", "sigma": "rate sigma", "y0": "x0"}
 _MISSED_CAP = 0.05
-_NEGATIVE_SHIFT = -1e-9  # above this it is rounding
-_HELD = {
-    name: Arg(f"Hold the intensity's {name} at this value.", number_between(*RANGES[name]))
-    for name in RANGES
-}
 
 Ssrd = Annotated[SsrdModel, model_argument(SsrdModel, "SSRD_MODEL")]
 Rho = Annotated[float, Arg("The correlation of the rate and the intensity.", read_correlation)]
@@ -111,7 +107,7 @@ def SSRD_CALIBRATE(
     discount: Discount,
     rho: Rho = 0.0,
     *,
-    held: Annotated[dict[str, float], group(dict, _HELD, *_HELD)],
+    held: Annotated[dict[str, float], group(dict, HELD, *HELD)],
     frequency: Annotated[int, Arg("Caplets a year; 4 by default.", count_between(1, 12))] = 4,
     horizon: Annotated[
         Time | None,
@@ -123,21 +119,14 @@ def SSRD_CALIBRATE(
     years = float(credit.knots[-1]) if len(credit.knots) else 5.0
     years = max(years if horizon is None else valuation.ahead(horizon, "horizon"), 0.01)
     rates, intensity = fit_rates(caps, discount, frequency), least_shift(credit, years, held)
-    worst = int(np.abs(rates.errors).argmax())
-    lowest = Shift(intensity, credit, fitted=True).lowest(0.0, years)
-    warnings = []
+    worst = worst_of(rates.errors)
+    shift, warnings = shift_notes(intensity, credit, years)
     if abs(rates.errors[worst]) > _MISSED_CAP:
         warnings.append(f"cap {worst + 1} is missed by {rates.errors[worst]:+.1%} of its price")
-    if lowest < _NEGATIVE_SHIFT:
-        warnings.append(f"the shift falls to {lowest:.3g}, so the intensity can be negative")
     if "sigma" not in held:
         warnings.append("a curve says little about the intensity's sigma; hold it to price options")
-    return _block_of(SsrdModel(intensity, rates.process, rho)) | {
-        "Fit worst cap error": float(rates.errors[worst]),
-        "Fit RMS shift": rms_shift(intensity, credit, years),
-        "Fit lowest shift": lowest,
-        **{f"Warning {number}": text for number, text in enumerate(warnings, 1)},
-    }
+    notes = error_rows("relative price error", rates.errors) | shift | warning_rows(warnings)
+    return _block_of(SsrdModel(intensity, rates.process, rho)) | notes
 
 
 @worksheet_function(
