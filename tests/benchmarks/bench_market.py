@@ -24,7 +24,7 @@ def run():
 
     ours, error = best_time(price), price(1).standard_errors[0]
     with patch.object(
-        pricer.Simulation, "_controls", lambda _, r, k, stops: np.empty((0, len(stops)))
+        pricer.Simulation, "_controls", lambda _, r, k, stops, h: np.empty((0, len(stops)))
     ):
         plain = best_time(price) * (price(1).standard_errors[0] / error) ** 2
     case = f"Market-model Bermudan, 12 dates, error {error * 1e4:.2f} bp"

@@ -16,6 +16,7 @@ from xlcds.models.market import paths
 from xlcds.models.market.model import MarketModel
 from xlcds.models.market.pricer import Simulation
 from xlcds.models.market.tenor import lay_out
+from xlcds.models.sampling import fitting_variance, moments_of
 from xlcds.products.option import OptionSide, resolve_option
 
 BP = 1e-4
@@ -120,9 +121,32 @@ def test_american_is_worth_the_bermudan():
 
 @pytest.mark.parametrize("exercise", [2, [1, 2, 3]])
 def test_standard_error_is_the_scatter_over_seeds(exercise):
-    runs = [priced(exercise, f"paths=8192; seed={seed}") for seed in range(60)]
+    runs = [priced(exercise, f"paths=2048; seed={seed}") for seed in range(60)]
     scatter = np.std([run["Price"] for run in runs], ddof=1)
     assert scatter / np.mean([run["Standard error"] for run in runs]) == pytest.approx(1, abs=0.28)
+
+
+def test_standard_error_counts_the_noise_of_the_fitted_rule():
+    """At this vol the pricing paths alone explain only half of the scatter."""
+    model = udfs.MARKET_MODEL(1.2, 0.1)
+    runs = [
+        priced(2, f"exercise=quarterly; paths=1024; seed={seed}", model=model)
+        for seed in range(100)
+    ]
+    scatter = np.std([run["Price"] for run in runs], ddof=1)
+    reported = np.sqrt(np.mean([run["Standard error"] ** 2 for run in runs]))
+    assert scatter / reported == pytest.approx(1, abs=0.28)
+
+
+def test_fitting_variance_leaves_out_the_noise_of_the_common_paths():
+    """Four rules whose values scatter by 0.1 give a whole-sample rule a variance of 0.01 / 4."""
+    random = np.random.default_rng(1)
+
+    def estimate():
+        payoffs = random.normal(0, 0.1, (4, 1)) + random.normal(0, 5, 400)
+        return fitting_variance(moments_of(payoffs + random.normal(0, 1, (4, 400))))
+
+    assert np.mean([estimate() for _ in range(2000)]) == pytest.approx(0.01 / 4, rel=0.08)
 
 
 def test_risks_on_common_random_numbers_are_those_of_the_approximation():

@@ -1,4 +1,4 @@
-"""Seeded blocks of paths, control variates, and an exercise boundary read off a sample."""
+"""Seeded blocks of paths, control variates and standard errors."""
 
 import math
 from collections.abc import Callable
@@ -39,18 +39,18 @@ def path_count(asked: int | None, default: int, most: float) -> int:
 
 def in_blocks(
     work: Callable[[np.random.Generator, int], Outcome],
-    pairs: int,
+    draws: int,
     block: int,
     seed: int,
     stream: int,
 ) -> list[Outcome]:
-    """`work(generator, pairs)` on each block. A block has its own generator, whichever thread."""
+    """`work(generator, draws)` on each block. A block has its own generator, whichever thread."""
 
     def run(first: int) -> Outcome:
         with np.errstate(all="ignore"):  # the caller's setting does not reach a new thread
-            return work(np.random.default_rng([seed, stream, first]), min(block, pairs - first))
+            return work(np.random.default_rng([seed, stream, first]), min(block, draws - first))
 
-    return in_threads(run, range(0, pairs, block))
+    return in_threads(run, range(0, draws, block))
 
 
 def moments_of(samples: Floats) -> Floats:
@@ -61,6 +61,13 @@ def moments_of(samples: Floats) -> Floats:
     draws = (samples[:, 0::2] + samples[:, 1::2]) / 2
     rows = np.vstack([np.ones(draws.shape[1]), draws])
     return np.asarray(np.einsum("ip,jp->ij", rows, rows))
+
+
+def means_and_covariance(moments: Floats) -> tuple[Floats, Floats]:
+    """The mean of each row that went into `moments`, and the covariance of those means."""
+    count = moments[0, 0]
+    means = moments[0, 1:] / count
+    return means, (moments[1:, 1:] / count - np.outer(means, means)) / (count - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +98,15 @@ class Estimate:
         return Estimate(float(weights @ means), math.sqrt(variance / count), loadings)
 
 
-def sampled_boundary(spreads: Floats, exercised: int, sign: int) -> float:
-    """The spread beyond which as many paths lie as were exercised; NaN if none was.
+def fitting_variance(moments: Floats) -> float:
+    """What the fit of an exercise rule adds to a price's variance, by the method of batches.
 
-    With several factors the boundary is a surface, and this is its one-number summary.
+    `moments` are of the payoffs, on common paths, of rules fitted on equal shares of the training
+    paths. The part of their scatter that those common paths cause is taken off.
     """
-    return sign * float(np.sort(sign * spreads)[-exercised]) if exercised else math.nan
+    shares = len(moments) - 1
+    if shares < 2:
+        return 0.0
+    means, covariance = means_and_covariance(moments)
+    from_paths = (np.trace(covariance) - covariance.sum() / shares) / (shares - 1)
+    return max(float(means.var(ddof=1) - from_paths), 0.0) / shares

@@ -93,13 +93,13 @@ class MarketModel(OptionModel):
         if method == "dual":
             _check_dual(laid.tenor, len(strikes))
         simulation = Simulation(laid, self.dynamics(laid.tenor), numerics.seed)
-        rules = simulation.rules(strikes, count)
-        estimates = simulation.estimates(strikes, rules, count)
+        fits = simulation.fits(strikes, count)
+        estimates = simulation.estimates(strikes, fits, count)
         prices = np.maximum([each.mean for each in estimates], 0.0) + laid.early_loss
         errors = np.array([each.error for each in estimates])
         if method != "dual":
             return OptionPrices(prices, method, errors)
-        loadings = [each.loadings for each in estimates]
+        rules, loadings = [fit.rule for fit in fits], [each.loadings for each in estimates]
         gaps, gap_errors = np.array(list(map(simulation.duality_gap, strikes, rules, loadings))).T
         bound = ("Upper bound", prices + gaps), ("Upper bound error", np.hypot(errors, gap_errors))
         return OptionPrices(prices, method, errors, bound)

@@ -1,24 +1,27 @@
 """Options by least squares on simulated forwards, and Andersen and Broadie's (2004) upper bound."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
+from xlcds.models.boundary import sampled_boundary
 from xlcds.models.market import paths
 from xlcds.models.market.paths import Dynamics
 from xlcds.models.market.tenor import TINY, LaidOut
-from xlcds.models.regression import NEVER, ExerciseRule, fit_exercise_rule, mean_and_error
+from xlcds.models.regression import NEVER, Basis, ExerciseRule, fit_exercise_rule, mean_and_error
 from xlcds.models.sampling import (
     INNER,
     OUTER,
     PRICING,
     TRAINING,
     Estimate,
+    fitting_variance,
     in_blocks,
     moments_of,
-    sampled_boundary,
 )
 from xlcds.numerics import Floats, Ints, in_threads
 
@@ -27,6 +30,14 @@ INNER_PATHS = 256
 _RECORDS_A_BLOCK = 2**16
 _TRAINING_RECORDS = 700_000  # dates x paths held at once
 _NO_STATES = np.empty((0, 0, 0))
+_SHARES = 4
+
+
+class Fit(NamedTuple):
+    """The rule from all the training paths, and one from each share of them to gauge its noise."""
+
+    rule: ExerciseRule
+    rivals: tuple[ExerciseRule, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,28 +64,43 @@ class Simulation:
         return records
 
     def training_records(self, pricing_paths: int) -> Floats:
-        """As many paths as price, so that the rule's own noise stays under the standard error."""
+        """As many paths as price, where memory allows."""
         pairs = min(pricing_paths, _TRAINING_RECORDS // self.dates) // 2
         return np.concatenate(in_blocks(self.records, pairs, self._block, self.seed, TRAINING), 2)
 
-    def rules(self, strikes: Floats, pricing_paths: int) -> list[ExerciseRule]:
+    def fits(self, strikes: Floats, pricing_paths: int) -> list[Fit]:
         if self.dates == 1:
-            return [ExerciseRule(())] * len(strikes)
+            return [Fit(ExerciseRule(()))] * len(strikes)
         records = self.training_records(pricing_paths)
         return [self._fit(records, strike) for strike in strikes]
 
-    def estimates(self, strikes: Floats, rules: list[ExerciseRule], count: int) -> list[Estimate]:
-        def block(generator: np.random.Generator, pairs: int) -> Floats:
-            records = self.records(generator, pairs)
-            cases = zip(strikes, rules, strict=True)
-            return np.array([moments_of(self._samples(records, *case)) for case in cases])
+    def estimates(self, strikes: Floats, fits: list[Fit], count: int) -> list[Estimate]:
+        """Each error counts the noise of the pricing paths and that of the fitted rule."""
 
-        moments = np.sum(in_blocks(block, count // 2, self._block, self.seed, PRICING), axis=0)
-        return [Estimate.of(each) for each in moments]
+        def block(generator: np.random.Generator, pairs: int) -> tuple[Floats, Floats]:
+            records = self.records(generator, pairs)
+            basis = [_basis(records, date) for date in range(self.dates)].__getitem__
+            own, rivals = [], []
+            for strike, fit in zip(strikes, fits, strict=True):
+                values = self._exercise_values(records, strike)
+                hedges = self._hedges(records, strike)
+                own.append(
+                    moments_of(self._samples(records, strike, fit.rule, basis, values, hedges))
+                )
+                hedged = [rival.apply(basis, values, -hedges).payoffs for rival in fit.rivals]
+                rivals.append(moments_of(np.reshape(hedged, (-1, 2 * pairs))))
+            return np.array(own), np.array(rivals)
+
+        blocks = in_blocks(block, count // 2, self._block, self.seed, PRICING)
+        own, rivals = (np.sum(moments, axis=0) for moments in zip(*blocks, strict=True))
+        return [
+            replace(each, error=math.sqrt(each.error**2 + fitting_variance(moments)))
+            for each, moments in zip(map(Estimate.of, own), rivals, strict=True)
+        ]
 
     def boundary(self, strike: float, pricing_paths: int) -> Floats:
         records, option = self.training_records(pricing_paths), self.option
-        rule, values = self._fit(records, strike), self._exercise_values(records, strike)
+        rule, values = self._fit(records, strike).rule, self._exercise_values(records, strike)
         boundary = np.full(self.dates, strike)
         for date in range(self.dates - 1):
             exercised = rule.exercises(date, _basis(records, date), values[date])
@@ -94,7 +120,7 @@ class Simulation:
         tenor = self.option.tenor
         states = np.empty((self.dates, OUTER_PATHS, len(tenor.odds)))
         outer = self.records(np.random.default_rng([self.seed, OUTER]), OUTER_PATHS // 2, states)
-        values = self._exercise_values(outer, strike)
+        values, hedges = self._exercise_values(outer, strike), self._hedges(outer, strike)
         share = max(2 * self._block // INNER_PATHS, 1)
 
         def continuation(date: int, rows: Ints) -> Floats:
@@ -102,8 +128,11 @@ class Simulation:
             inner = np.repeat(outer[:, :, rows], INNER_PATHS, axis=2)
             starts = states[date, rows]
             paths.simulate(generator, tenor, self.dynamics, starts, date + 1, inner, _NO_STATES)
-            samples = self._samples(inner, strike, rule, first_date=date + 1)
-            known = self._controls(outer[:, :, rows], strike, np.full(len(rows), date))
+            later, basis = self._exercise_values(inner, strike), partial(_basis, inner)
+            later[: date + 1] = 0.0
+            samples = self._samples(inner, strike, rule, basis, later, self._hedges(inner, strike))
+            stops = np.full(len(rows), date)
+            known = self._controls(outer[:, :, rows], strike, stops, hedges[:, rows])
             hedged = (samples[-1] - loadings @ samples[:-1]).reshape(len(rows), -1)
             return np.asarray(hedged.mean(axis=1) + loadings @ known)
 
@@ -119,9 +148,16 @@ class Simulation:
         gaps = np.maximum(gaps, -banked)
         return mean_and_error((gaps[0::2] + gaps[1::2]) / 2)
 
-    def _fit(self, records: Floats, strike: float) -> ExerciseRule:
-        values = self._exercise_values(records, strike)
-        return fit_exercise_rule(partial(_basis, records), values, -self._hedges(records, strike))
+    def _fit(self, records: Floats, strike: float) -> Fit:
+        values, flows = self._exercise_values(records, strike), -self._hedges(records, strike)
+
+        def rule(share: slice) -> ExerciseRule:
+            basis = partial(_basis, records[:, :, share])
+            return fit_exercise_rule(basis, values[:, share], flows[:, share])
+
+        size = records.shape[2] // _SHARES
+        rivals = (rule(slice(at * size, (at + 1) * size)) for at in range(_SHARES))
+        return Fit(rule(slice(None)), tuple(rivals))
 
     def _hedges(self, records: Floats, strike: float) -> Floats:
         """Gains up to each date on a Black option restarted from the path's spread the date before.
@@ -149,16 +185,20 @@ class Simulation:
         return np.asarray(self.option.sign * (protection - premium) - records[paths.FORGONE])
 
     def _samples(
-        self, records: Floats, strike: float, rule: ExerciseRule, first_date: int = 0
+        self,
+        records: Floats,
+        strike: float,
+        rule: ExerciseRule,
+        basis: Basis,
+        values: Floats,
+        hedges: Floats,
     ) -> Floats:
         """Rows of controls and then the payoff, a column a path."""
-        values = self._exercise_values(records, strike)
-        values[:first_date] = 0.0
-        followed = rule.apply(partial(_basis, records), values)
+        followed = rule.apply(basis, values)
         stops = np.where(followed.dates == NEVER, self.dates - 1, followed.dates)
-        return np.vstack([self._controls(records, strike, stops), followed.payoffs])
+        return np.vstack([self._controls(records, strike, stops, hedges), followed.payoffs])
 
-    def _controls(self, records: Floats, strike: float, stops: Ints) -> Floats:
+    def _controls(self, records: Floats, strike: float, stops: Ints, hedges: Floats) -> Floats:
         """Martingales stopped at exercise, less their values today.
 
         They are the first and last underlying's legs, Black options on the shadow spread, and
@@ -178,7 +218,7 @@ class Simulation:
             puts = _black_puts(np.append(shadows, forward), strike, left)
             controls.append(puts[:-1] - puts[-1])
         if self.dates > 1:
-            controls.append(np.cumsum(self._hedges(records, strike), axis=0)[stops, columns])
+            controls.append(np.cumsum(hedges, axis=0)[stops, columns])
         return np.array(controls)
 
 

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from xlcds.errors import InputError, LimitError
+from xlcds.models.boundary import sampled_boundary
 from xlcds.models.cirpp.process import Cir
 from xlcds.models.interface import Numerics
 from xlcds.models.regression import NEVER, ExerciseRule, fit_exercise_rule
-from xlcds.models.sampling import PRICING, TRAINING, Estimate, moments_of, sampled_boundary
+from xlcds.models.sampling import PRICING, TRAINING, Estimate, moments_of
 from xlcds.models.ssrd.factors import Factors, Paths
 from xlcds.models.ssrd.grid import GridCds, marks_of, positions, time_grid
 from xlcds.models.ssrd.linear import paths_for
