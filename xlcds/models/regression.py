@@ -75,12 +75,11 @@ def fit_exercise_rule(
     flows: Floats | None = None,
     *,
     method: Regression = Regression.LONGSTAFF_SCHWARTZ,
-    all_paths: bool = False,
 ) -> ExerciseRule:
     """Fit continuation values backwards from the last date.
 
-    Longstaff-Schwartz fits on the paths in the money, where the decision is made. Ask for
-    `all_paths` when the fit must hold everywhere, as for a dual bound. The variant always does.
+    Longstaff-Schwartz fits on the paths in the money, where the decision is made.
+    Tsitsiklis-Van Roy fits on all of them.
     """
     realised = method is Regression.LONGSTAFF_SCHWARTZ
     value = np.maximum(exercise[-1], 0.0)
@@ -90,7 +89,7 @@ def fit_exercise_rule(
             value = value + flows[index + 1]
         functions, now = basis(index), exercise[index]
         fitted = now > 0
-        if all_paths or not realised or fitted.sum() <= functions.shape[1]:
+        if not realised or fitted.sum() <= functions.shape[1]:
             coefficients.append(least_squares(functions, value))
         else:
             coefficients.append(least_squares(functions[fitted], value[fitted]))

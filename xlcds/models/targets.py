@@ -61,8 +61,8 @@ def _target(quote: OptionQuote, market: Market, terms: CdsTerms) -> Target:
     if not (deviation > 0 and strike > 0 and forward > 0):
         raise NoSolutionError(
             "quotes",
-            f"the {describe(quote.expiry)} {quote.side} has no positive Black vol; check its strike "
-            "(bp) and its vol or price (fractions)",
+            f"the {describe(quote.expiry)} {quote.side} has no positive Black vol; check its "
+            "strike (bp) and its vol or price (fractions)",
         )
     d1 = math.log(forward / strike) / deviation + deviation / 2
     vega = pair.rpv01 * forward * root_time * math.exp(-d1 * d1 / 2) / math.sqrt(2 * math.pi)

@@ -10,6 +10,7 @@ import scipy
 
 from xlcds.curves.credit import CreditCurve
 from xlcds.errors import InputError, LimitError
+from xlcds.models.boundary import first_crossing
 from xlcds.models.cirpp.claims import Claims, claims_of, contract_claims, early_default_claims
 from xlcds.models.cirpp.process import Cir
 from xlcds.models.interface import Market, Numerics
@@ -125,11 +126,9 @@ def grid_option(
 
 def _crossing(y: Floats, advantage: Floats, sign: int) -> float:
     """The first y at which a payer starts to exercise, or a receiver stops."""
-    past = np.flatnonzero(sign * advantage > 0)
-    if len(past) == 0 or past[0] == 0:
-        return 0.0 if len(past) and sign > 0 else math.nan
-    cell = slice(past[0] - 1, past[0] + 1)
-    return float(np.interp(0.0, sign * advantage[cell], y[cell]))
+    if sign < 0 and advantage[0] < 0:  # a receiver who waits even at zero never exercises
+        return math.nan
+    return first_crossing(y, sign * advantage)
 
 
 def grid_legs(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from xlcds.models.boundary import first_crossing
 from xlcds.models.hwbk.flows import deferred_loss_flows
 from xlcds.models.hwbk.kernels import ON_DEFAULT, smooth_positive_part
 from xlcds.models.hwbk.tree import Tree
@@ -41,13 +42,7 @@ def boundary(tree: Tree, option: ResolvedOption, strike: float, recovery: float)
         row = np.abs(tree.surprises[tree.rates.nodes(index)]).argmin()
         exercised, free, dear = entered[row, ::sign].T  # ordered towards the money
         gain = np.minimum(gains[row, ::sign, 0], exercised)
-        if gain.max() <= 0:
-            spreads.append(math.nan)
-            continue
-        first = int(np.argmax(gain > 0))
-        pair = slice(max(first - 1, 0), first + 1)
-        protection, annuity = (np.interp(0, gain[pair], leg[pair]) for leg in (free, free - dear))
-        spreads.append(float(protection / annuity))
+        spreads.append(first_crossing(free, gain) / first_crossing(free - dear, gain))
     return np.array([*spreads[:0:-1], strike])
 
 

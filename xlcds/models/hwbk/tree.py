@@ -7,10 +7,11 @@ import numpy as np
 
 from xlcds.curves.credit import CreditCurve
 from xlcds.curves.discount import DiscountCurve
-from xlcds.errors import InputError, LimitError
+from xlcds.errors import LimitError
 from xlcds.models.hwbk import kernels
 from xlcds.models.hwbk.factors import Factor, fit_intensity, fit_rates
 from xlcds.models.hwbk.lattice import Lattice, decay_integral
+from xlcds.models.time_steps import lognormal_hazards
 from xlcds.numerics import Floats
 
 _MAX_HAZARD_INTEGRAL = 200.0  # keeps survival far from underflow
@@ -112,17 +113,11 @@ class Tree:
 
 
 def _step_hazards(credit: CreditCurve, times: Floats) -> Floats:
-    hazards = np.diff(credit.integral(times))
-    if hazards.min() < -1e-14:
-        raise InputError(
-            "credit",
-            f"has a negative hazard near {times[hazards.argmin()]:.3g} years, which a lognormal "
-            "intensity cannot fit; build the curve with negative_hazard=zero",
-        )
+    hazards = lognormal_hazards(credit, times)
     if hazards.sum() > _MAX_HAZARD_INTEGRAL:
         raise LimitError(
             "credit",
             f"survival to {times[-1]:.3g} years is below exp(-{_MAX_HAZARD_INTEGRAL:g}), the "
             "tree's limit; give a lower spread",
         )
-    return np.maximum(hazards, 0.0)
+    return hazards

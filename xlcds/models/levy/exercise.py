@@ -13,6 +13,8 @@ from xlcds.pricing.legs import Legs
 from xlcds.products.option import ResolvedOption
 
 MAX_PERIODS = 100_000
+INDIFFERENT = 2e-8
+"""An advantage under this is rounding, not a reason to exercise."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,9 @@ import numpy as np
 
 from xlcds.dates.clocks import DAYS_A_YEAR
 from xlcds.errors import LimitError
+from xlcds.models.boundary import first_crossing
 from xlcds.models.interface import Market
-from xlcds.models.levy.exercise import Exercise
+from xlcds.models.levy.exercise import INDIFFERENT, Exercise
 from xlcds.models.levy.legs import defaulted_by
 from xlcds.models.levy.passage import Firm
 from xlcds.models.levy.transition import StepLaw, Transition, step_law
@@ -22,8 +23,6 @@ MAX_WORK = 2e8
 
 _MOST_DEFAULT_POINTS = 32_768
 _CELLS_AT_ONCE = 1_000_000
-# An advantage under this is rounding, not a reason to exercise.
-_INDIFFERENT = 2e-8
 
 
 def induction_prices(
@@ -62,17 +61,9 @@ def induction_boundary(
         legs = exercise.legs(index, trusted)
         gain = exercise.values(legs, strikes)[0] - waiting[0, : len(trusted)]
         rising = slice(None, None, -option.side.sign)
-        boundary[index] = first_gain(legs.par_spread(market.recovery)[rising], gain[rising])
+        spreads = legs.par_spread(market.recovery)
+        boundary[index] = first_crossing(spreads[rising], gain[rising], INDIFFERENT)
     return boundary
-
-
-def first_gain(spreads: Floats, gain: Floats) -> float:
-    """The spread at which the gain from exercise first turns positive; NaN if it never does."""
-    at = int(np.argmax(gain > _INDIFFERENT))
-    if gain[at] <= _INDIFFERENT:
-        return math.nan
-    pair = slice(max(at - 1, 0), at + 1)
-    return float(np.interp(0.0, gain[pair], spreads[pair]))
 
 
 def _continuations(

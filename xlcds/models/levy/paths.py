@@ -12,7 +12,8 @@ from xlcds.errors import LimitError
 from xlcds.models.interface import Market
 from xlcds.models.levy.legs import leg_rule, surface_of
 from xlcds.models.levy.passage import Firm
-from xlcds.numerics import Floats, in_threads
+from xlcds.models.sampling import in_blocks
+from xlcds.numerics import Floats
 from xlcds.products.cds import ResolvedCds
 
 STEPS_A_YEAR = 252
@@ -65,15 +66,14 @@ class Walk:
         trend = self.firm.distance + self.firm.drift * self.times[:, None]
         size = max(_BLOCK_CELLS // len(trend), 1)
 
-        def block(first: int) -> Outcome:
-            random, width = np.random.default_rng([seed, stream, first]), min(size, paths - first)
+        def block(random: np.random.Generator, width: int) -> Outcome:
             falls = [
                 jumps.sample(step, count * width, random).reshape(count, width)
                 for step, count in zip(steps, self.counts, strict=True)
             ]
             return work(trend - np.vstack([np.zeros(width), *falls]).cumsum(axis=0))
 
-        return in_threads(block, range(0, paths, size))
+        return in_blocks(block, paths, size, seed, stream)
 
 
 def survivors(distances: Floats) -> NDArray[np.bool_]:

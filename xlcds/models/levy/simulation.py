@@ -3,9 +3,9 @@
 import numpy as np
 
 from xlcds.errors import InputError, LimitError
+from xlcds.models.boundary import first_crossing
 from xlcds.models.interface import Market, Numerics, OptionPrices
-from xlcds.models.levy.exercise import Exercise
-from xlcds.models.levy.induction import first_gain
+from xlcds.models.levy.exercise import INDIFFERENT, Exercise
 from xlcds.models.levy.passage import Firm
 from xlcds.models.levy.paths import DEFAULT_PATHS, Walk, survivors
 from xlcds.models.regression import (
@@ -90,7 +90,7 @@ def regression_boundary(
         legs = exercise.legs(index, np.linspace(row.min(), row.max(), 2000)[:: -option.side.sign])
         waiting = np.maximum(rule.continuation(index, _basis(exercise, index, legs)), 0.0)
         gain = exercise.values(legs, np.array([strike]))[0] - waiting
-        boundary[index] = first_gain(legs.par_spread(market.recovery), gain)
+        boundary[index] = first_crossing(legs.par_spread(market.recovery), gain, INDIFFERENT)
     return boundary
 
 

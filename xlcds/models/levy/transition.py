@@ -104,7 +104,7 @@ def step_law(firm: Firm, years: float, farthest: float, crossings: int) -> StepL
     falls = LogGrid.spanning(_SMALLEST_FALL, farthest + rise, min(0.2, 0.25 / concentration))
     nodes, weights = euler_rule(10 + int(4 * concentration), _DAMPING)
     exponent = jumps.exponent(nodes / falls.points[:, None])
-    rules = np.column_stack((weights, -weights / nodes, -weights / nodes**2))
+    rules = np.column_stack((weights, -weights / nodes, -weights / nodes**2)).astype(np.complex128)
     density, tail, capped = _inverted(years * np.append(points, 1.0), exponent, rules)
     return StepLaw(
         firm.drift,

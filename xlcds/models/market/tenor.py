@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcds.curves.credit import CreditCurve
-from xlcds.errors import InputError, LimitError
 from xlcds.models.interface import Market
+from xlcds.models.time_steps import lognormal_hazards, subdivided
 from xlcds.numerics import Floats, Ints
 from xlcds.pricing.legs import legs
 from xlcds.products.option import ResolvedOption
@@ -82,21 +82,16 @@ def lay_out(
     """Every exercise date and maturity ends a period, so no forward is ever interpolated."""
     maturities = np.array([cds.end for cds in option.underlyings])
     marks = np.unique(np.concatenate(([0.0], option.times, maturities)))
-    times = _filled(marks, periods_a_year or PERIODS_A_YEAR)
-    hazards = np.diff(credit.integral(times))
-    if hazards.min() < -1e-14:
-        raise InputError(
-            "credit",
-            f"the hazard is negative near {times[hazards.argmin()]:.2f} years, and lognormal "
-            "forwards cannot be; build the curve with negative_hazard=zero",
-        )
+    # The allowance keeps a 92-day quarter whole.
+    times = subdivided(marks, periods_a_year or PERIODS_A_YEAR, allowance=0.1, limit=MAX_PERIODS)
+    hazards = lognormal_hazards(credit, times)
     firsts, lasts = np.searchsorted(times, option.times), np.searchsorted(times, maturities)
     discounts = market.discount(times[1:])
     early = np.zeros(len(hazards))
     if option.pays_early_default:
         paid = option.times[np.searchsorted(firsts, np.arange(firsts[-1]), side="right")]
         early[: firsts[-1]] = market.loss * market.discount(paid)
-    odds = np.expm1(np.clip(hazards, 0.0, math.log(MAX_ODDS)))
+    odds = np.expm1(np.minimum(hazards, math.log(MAX_ODDS)))
     tenor = Tenor(times, odds, firsts, lasts, discounts, np.diff(times) * discounts, early)
 
     own = [legs(cds, credit=credit, discount=market.discount) for cds in option.underlyings]
@@ -117,16 +112,3 @@ def lay_out(
         forwards=protections / np.maximum(annuities, TINY),
         annuities=annuities,
     )
-
-
-def _filled(marks: Floats, periods_a_year: int) -> Floats:
-    """Each gap cut into equal periods. The allowance keeps a 92-day quarter whole."""
-    counts = np.maximum(np.ceil(np.diff(marks) * periods_a_year - 0.1), 1).astype(int)
-    if counts.sum() > MAX_PERIODS:
-        raise LimitError(
-            "steps",
-            f"{counts.sum():,} periods is past the limit of {MAX_PERIODS:,}; give fewer steps or "
-            "exercise dates",
-        )
-    edges = np.append(0, np.cumsum(counts))
-    return np.interp(np.arange(edges[-1] + 1), edges, marks)

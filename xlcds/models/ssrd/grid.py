@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcds.errors import LimitError
+from xlcds.models.time_steps import subdivided
 from xlcds.numerics import Floats, Ints
 from xlcds.products.cds import Payoff, ResolvedCds
 
@@ -25,15 +25,7 @@ def time_grid(marks: Floats, steps_a_year: int | None = None) -> Floats:
     marks = np.unique(np.append(0.0, marks).round(_DIGITS))
     density = steps_a_year or max(STEPS_A_YEAR, math.ceil(_FEWEST_STEPS / marks[-1]))
     # The allowance gives a 92-day quarter as many steps as a 90-day one.
-    counts = np.maximum(np.ceil(np.diff(marks) * density - 0.4), 1).astype(int)
-    if counts.sum() > MAX_STEPS:
-        raise LimitError(
-            "steps",
-            f"{counts.sum():,} time steps is past the limit of {MAX_STEPS:,}; give fewer steps or "
-            "exercise dates",
-        )
-    edges = np.append(0, np.cumsum(counts))
-    return np.interp(np.arange(edges[-1] + 1), edges, marks)
+    return subdivided(marks, density, allowance=0.4, limit=MAX_STEPS)
 
 
 def marks_of(contracts: Sequence[ResolvedCds]) -> Floats:

@@ -10,7 +10,7 @@ from enum import StrEnum
 import numpy as np
 
 from xlcds.models.interface import Numerics
-from xlcds.models.sampling import PRICING, moments_of, path_count
+from xlcds.models.sampling import PRICING, means_and_covariance, moments_of, path_count
 from xlcds.models.ssrd.factors import Factors, Paths
 from xlcds.models.ssrd.grid import GridCds, at_middles, marks_of, positions, time_grid
 from xlcds.numerics import Floats
@@ -49,9 +49,7 @@ def _simulate(
     blocks = factors.over_paths(
         lambda paths: moments_of(sample(paths)), times, count, numerics.seed, PRICING
     )
-    moments = np.sum(blocks, axis=0)
-    means = moments[0, 1:] / moments[0, 0]
-    return means, (moments[1:, 1:] / moments[0, 0] - np.outer(means, means)) / (moments[0, 0] - 1)
+    return means_and_covariance(np.sum(blocks, axis=0))
 
 
 def simulated_adjustment(

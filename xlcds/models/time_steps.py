@@ -1,0 +1,32 @@
+"""Time steps through a contract's dates, and the hazard over each."""
+
+import numpy as np
+
+from xlcds.curves.credit import CreditCurve
+from xlcds.errors import InputError, LimitError
+from xlcds.numerics import Floats
+
+
+def subdivided(marks: Floats, steps_a_year: int, *, allowance: float, limit: int) -> Floats:
+    """Each gap cut into equal steps. One that runs over by `allowance` of a step gets no more."""
+    counts = np.maximum(np.ceil(np.diff(marks) * steps_a_year - allowance), 1).astype(int)
+    if counts.sum() > limit:
+        raise LimitError(
+            "steps",
+            f"{counts.sum():,} time steps is past the limit of {limit:,}; give fewer steps or "
+            "exercise dates",
+        )
+    edges = np.append(0, np.cumsum(counts))
+    return np.interp(np.arange(edges[-1] + 1), edges, marks)
+
+
+def lognormal_hazards(credit: CreditCurve, times: Floats) -> Floats:
+    """The hazard's integral over each step, for a model in which it cannot be negative."""
+    hazards = np.diff(credit.integral(times))
+    if hazards.min() < -1e-14:
+        raise InputError(
+            "credit",
+            f"has a negative hazard near {times[hazards.argmin()]:.3g} years, which a lognormal "
+            "model cannot fit; build the curve with negative_hazard=zero",
+        )
+    return np.maximum(hazards, 0.0)
