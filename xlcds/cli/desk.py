@@ -1,5 +1,8 @@
 """`xlcds check` and `xlcds marks`."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +15,16 @@ from xlcds.errors import InputError
 Encoding = Annotated[str | None, Option(help="The text files' code page, if not UTF or cp1252.")]
 _SHOWN_EXCEPTIONS = 10
 _CENTS = ("Bid", "Ask", "Our price", "Edge", "Restated bid", "Restated ask")
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large book is millions of lists that all stay alive, and each collection walks them."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def check(
@@ -97,7 +110,7 @@ def marks(
         one_of(DayOrder)(dates, Context("--dates")) if dates else None,
         one_of(SpreadUnits)(spread_units, Context("--spread-units")) if spread_units else None,
     )
-    with progress(steps=3 + len(out)) as step:
+    with progress(steps=3 + len(out)) as step, _collector_paused():
         step("Reading")
         files = {"trades": [trades], "quotes": quotes, "rates": rates}
         day = Day(today, {k: read_source(v, f"--{k}", encoding) for k, v in files.items()}, style)
@@ -116,9 +129,9 @@ def marks(
     totals = [row[:10] for row in report.totals()]
     print_table([[formatted(cell, "#,##0") for cell in row] for row in totals])
     for kind, item, _, detail in found[:_SHOWN_EXCEPTIONS]:
-        console.print(f"{kind}: {item}: {detail}")
+        console.print("".join(filter(str.isprintable, f"{kind}: {item}: {detail}")))
     left_out = len(book.trades) - int(marked.marked.sum())
     console.print(
-        f"{len(found):,} exceptions; {left_out:,} of {len(book.trades):,} trades not marked."
+        f"Exceptions: {len(found):,}. Not marked: {left_out:,} of {len(book.trades):,} trades."
     )
     raise typer.Exit(1 if left_out else 0)

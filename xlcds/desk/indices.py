@@ -32,6 +32,10 @@ class IndexSeries:
     five_year_maturity: date
 
 
+def without_index_names(text: str) -> str:
+    return _NAME.sub("", text)
+
+
 def index_named_in(text: str) -> IndexSeries | None:
     """The series in text such as `CDX.HY 47`, `IG47` or `Main S46`."""
     match = _NAME.search(text)

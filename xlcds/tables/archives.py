@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
@@ -45,10 +45,14 @@ def open_zip(data: bytes, argument: str) -> zipfile.ZipFile:
     return archive
 
 
-def unzip(data: bytes, argument: str) -> dict[str, bytes]:
+def unzip(
+    data: bytes, argument: str, keep: Callable[[str], bool] | None = None
+) -> dict[str, bytes]:
+    """Each member by name. Those that `keep` turns down are left packed, and given as empty."""
     archive = open_zip(data, argument)
+    names = [name for name in archive.namelist() if not name.endswith("/")]
     try:
-        return {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
+        return {name: archive.read(name) if keep is None or keep(name) else b"" for name in names}
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
         raise InputError(
             argument, f"is damaged or has a password ({error}); get it again"

@@ -111,6 +111,8 @@ def read_number(cell: Cell, context: Context) -> float:
 
 def read_text(cell: Cell, context: Context) -> str:
     require_value(cell, context, "some text")
+    if isinstance(cell, float):
+        return f"{cell:.15g}"  # all the digits that Excel keeps: a long id must stay itself
     return cell.strip() if isinstance(cell, str) else show(cell)
 
 

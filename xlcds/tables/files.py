@@ -3,19 +3,29 @@
 import codecs
 import csv
 import io
+import operator
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
+from typing import cast
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from xlcds.errors import InputError, LimitError
 from xlcds.tables.archives import open_zip, unzip, worksheet_paths
-from xlcds.tables.cells import Cell
+from xlcds.tables.cells import ERROR_TEXT, Cell, parse_number
 from xlcds.tables.references import position_of
 
 MAX_ROWS = 2_000_000
+MISFIT = ERROR_TEXT + "the row has "
+"""Starts the cell added at the end of a CSV row whose fields do not line up with the header."""
+
+ZIP_START = b"PK\x03\x04"
 _MAX_SHEET_CELLS = 60_000_000
+_MAX_SPARSE_CELLS = 5_000_000
+_NEVER_CALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 _DELIMITERS = ",;\t|"
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32",
@@ -41,8 +51,12 @@ def decode(data: bytes, argument: str, encoding: str | None = None) -> str:
     for name in [chosen] if chosen else ["utf-8", "cp1252"]:
         try:
             return data.decode(name).replace("\ufeff", "").rstrip("\x1a\x00")
-        except UnicodeError:
-            continue
+        except UnicodeError as error:
+            if not chosen and isinstance(error, UnicodeDecodeError) and _is_mostly_utf8(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    argument, f"is not UTF-8 at line {line}; mend that line, or give --encoding"
+                ) from None
         except LookupError:
             raise InputError(
                 "--encoding", f"'{name}' is unknown; give one such as cp1250"
@@ -52,23 +66,32 @@ def decode(data: bytes, argument: str, encoding: str | None = None) -> str:
     )
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Western text almost never holds valid UTF-8 sequences by chance."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - strays >= strays
+
+
 def is_workbook(data: bytes, argument: str) -> bool:
-    if data.startswith(b"PK"):
+    if data.startswith(ZIP_START):
         return any(name.startswith("xl/") for name in open_zip(data, argument).namelist())
     return data.startswith(_LEGACY_WORKBOOK)
 
 
 def read_table(data: bytes, argument: str, encoding: str | None = None) -> FileTable:
-    """A CSV file, or the one sheet of a workbook that has anything on it."""
+    """A CSV file, or a workbook's sheet: the one named for `argument`, or its only table."""
     if not is_workbook(data, argument):
         return _delimited(decode(data, argument, encoding), argument)
-    filled = {name: rows for name, rows in read_sheets(data, argument).items() if rows}
-    named = [rows for name, rows in filled.items() if name.casefold() == argument.strip("-")]
-    tables = named or [rows for rows in filled.values() if len(rows) > 1 and len(rows[0]) > 1]
+    wanted = argument.strip("-")
+    named = read_sheets(data, argument, (wanted, f"input {wanted}"))
+    tables = [rows for rows in named.values() if rows] or [
+        rows for rows in read_sheets(data, argument).values() if len(rows) > 1 and len(rows[0]) > 1
+    ]
     if len(tables) != 1:
         raise InputError(
             argument,
-            f"has {len(tables)} sheets with a table; name the one to read '{argument.strip('-')}'",
+            f"has {len(tables)} sheets with a table; name the one to read '{wanted}'",
         )
     return FileTable(tables[0])
 
@@ -77,39 +100,63 @@ def read_sheets(
     data: bytes, argument: str, names: tuple[str, ...] = ()
 ) -> dict[str, list[list[Cell]]]:
     """The values of the sheets named, or of all. An error cell stays an error, never a blank."""
-    errors = _survey(data, argument) if data.startswith(b"PK") else {}
+    wanted = {name.casefold() for name in names}
+
+    def is_wanted(name: str) -> bool:
+        return not wanted or name.casefold() in wanted
+
+    errors = _survey(data, argument, is_wanted) if data.startswith(ZIP_START) else {}
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets: dict[str, list[list[Cell]]] = {}
-        for name in book.sheet_names:
-            if not names or name in names:
-                values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                sheets[name] = rows = [list(row) for row in values]
-                for (row, column), code in errors.get(name, {}).items():
-                    if row < len(rows) and column < len(rows[row]):
-                        rows[row][column] = code
+        for name in filter(is_wanted, book.sheet_names):
+            values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            rows = sheets[name] = cast(list[list[Cell]], values)
+            for (row, column), code in errors.get(name, {}).items():
+                if row < len(rows) and column < len(rows[row]):
+                    rows[row][column] = code
     except CalamineError as error:
         raise InputError(argument, f"is not a readable workbook ({error}); save it again") from None
     return sheets
 
 
-def _survey(data: bytes, argument: str) -> dict[str, dict[tuple[int, int], str]]:
-    """Each sheet's error cells, which the reader gives as blanks. Refuses a sheet too vast to hold."""
+def _survey(
+    data: bytes, argument: str, is_wanted: Callable[[str], bool]
+) -> dict[str, dict[tuple[int, int], str]]:
+    """Each sheet's error cells and formulas with no value, which the reader gives as blanks."""
     errors: dict[str, dict[tuple[int, int], str]] = {}
-    parts = unzip(data, argument)
+    parts = unzip(data, argument, keep=lambda part: "worksheets/" not in part)
+    _refuse_entities(parts.values(), argument)
     for name, path in worksheet_paths(parts, argument).items():
-        sheet = parts[path]
-        filled = re.findall(
-            rb'<c r="([A-Z]{3})\d+"[^>/]*>', sheet
-        )  # only three letters can be vast
-        last_row = sheet[sheet.rfind(b"<row ") :][:40]
-        height = int(match[1]) if (match := re.search(rb'r="(\d+)"', last_row)) else 0
-        width = (position_of(max(filled).decode() + "1") or (0, 0))[1] if filled else 0
-        if height * width > _MAX_SHEET_CELLS:
-            raise LimitError(argument, "has a cell far from its table; delete that row or column")
+        if not is_wanted(name):
+            continue
+        sheet = unzip(data, argument, keep=partial(operator.eq, path))[path]
+        _refuse_entities([sheet], argument)
+        _refuse_vast(sheet, argument)
         found = re.findall(rb'<c r="(\w+)"[^>]* t="e"', sheet) if b't="e"' in sheet else []
         errors[name] = {at: "#N/A" for cell in found if (at := position_of(cell.decode()))}
+        for formula in _NEVER_CALCULATED.finditer(sheet) if b"<f" in sheet else ():
+            tag = sheet[sheet.rfind(b"<c ", 0, formula.start()) : formula.start()]
+            cell = re.match(rb'<c r="(\w+)"(?![^>]* t="str")', tag)
+            if cell and (at := position_of(cell[1].decode())):
+                errors[name][at] = ERROR_TEXT + "a formula that was never calculated"
     return errors
+
+
+def _refuse_entities(parts: Iterable[bytes], argument: str) -> None:
+    if any(b"<!ENTITY" in part for part in parts):
+        raise InputError(argument, "declares XML entities, which are refused; remove them")
+
+
+def _refuse_vast(sheet: bytes, argument: str) -> None:
+    """The reader lays out every cell up to the furthest one that is filled."""
+    last = sheet.rfind(b"<c ", 0, max(sheet.rfind(b"</c>"), 0))
+    bottom = re.search(rb' r="[A-Z]+(\d{1,9})"', sheet[last : last + 200])
+    letters = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^>/]*>', sheet))
+    right = max(letters, key=lambda column: (len(column), column), default=b"Z").decode()
+    area = (int(bottom[1]) if bottom else 0) * (1 + (position_of(right + "1") or (0, 0))[1])
+    if area > min(max(_MAX_SPARSE_CELLS, 20 * sheet.count(b"</c>")), _MAX_SHEET_CELLS):
+        raise LimitError(argument, "has a cell far from its table; delete that row or column")
 
 
 def _delimited(text: str, argument: str) -> FileTable:
@@ -135,9 +182,35 @@ def _delimited(text: str, argument: str) -> FileTable:
         raise LimitError(
             argument, f"has {width:,} columns by {len(rows):,} rows, past the limit; split it"
         )
-    for row in rows:
+    misfits = _misfits(rows)
+    for at, row in enumerate(rows):
         row += [""] * (width - len(row))
+        if misfits:
+            row.append(misfits.get(at, ""))
     return FileTable(rows, semicolons=delimiter == ";")
+
+
+def _misfits(rows: list[list[Cell]]) -> dict[int, str]:
+    """Rows whose values may sit under the wrong headers, as after an unquoted 10,000,000.
+
+    A file may end every row with a spare delimiter, or leave the last blanks off most rows.
+    """
+    if len(set(map(len, rows))) == 1:
+        return {}
+    wordy = [at for at, row in enumerate(rows[:30]) if not any(map(_is_figure, row))]
+    top = max(wordy, key=lambda at: sum(map(bool, rows[at])), default=0)
+    body = {at: row for at, row in enumerate(rows) if at > top and any(row)}
+    header, counts = len(rows[top]), Counter(map(len, body.values()))
+    usual = max(counts, key=lambda fields: (counts[fields], fields == header), default=header)
+    return {
+        at: f"{MISFIT}{len(row)} fields and the header {header}; check its delimiters"
+        for at, row in body.items()
+        if any(row[header:]) or len(row) > max(header, usual) or len(row) < header == usual
+    }
+
+
+def _is_figure(cell: Cell) -> bool:
+    return parse_number(str(cell).replace(",", "")) is not None
 
 
 def _delimiter(sample: str) -> str:

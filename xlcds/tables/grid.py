@@ -51,11 +51,16 @@ def refuse_errors(rows: Rows, context: Context) -> None:
 
 @dataclass(frozen=True)
 class Columns:
-    """The cells under each header that was found, without blank rows."""
+    """The cells under each header that was found, without blank rows.
+
+    `source` is the whole range, and `ignored` holds its other headers.
+    """
 
     cells: Mapping[str, Sequence[Cell]]
     row_numbers: Sequence[int]
     context: Context
+    source: Rows = ()
+    ignored: Sequence[str] = ()
 
     def __contains__(self, name: str) -> bool:
         return name in self.cells
@@ -150,4 +155,6 @@ def _columns_at(rows: Rows, top: int, positions: dict[str, int], context: Contex
     if not kept:
         raise context.error("the table has no rows; add some under its header")
     cells = {name: [rows[at][column] for at in kept] for name, column in positions.items()}
-    return Columns(cells, [at + 1 for at in kept], context)
+    others = [cell for at, cell in enumerate(header or ()) if at not in positions.values()]
+    ignored = [str(cell) for cell in filled_cells([others])]
+    return Columns(cells, [at + 1 for at in kept], context, rows, ignored)

@@ -1,7 +1,11 @@
-"""Columns of a desk's file. Decimal marks and day order are settled for a whole table, never a cell
-at a time, and a bad cell spoils only its own row."""
+"""Columns of a desk's file.
+
+The decimal mark is settled for a whole table and day order for a whole column, never a cell at a
+time. A bad cell spoils only its own row.
+"""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,13 +13,15 @@ from enum import StrEnum
 from typing import TypeVar
 
 from xlcds.errors import InputError
-from xlcds.tables.cells import Cell, Context, is_blank, parse_number, read_text, show
+from xlcds.tables.cells import ERROR_TEXT, Cell, Context, is_blank, parse_number, read_text, show
+from xlcds.tables.files import MISFIT
 from xlcds.tables.grid import Columns
 
 Value = TypeVar("Value")
 
 _AMOUNT = re.compile(
-    r"(?:[A-Z]{3} ?|[$€£¥] ?)?(\(|[-+\u2212])?[$€£¥]? ?([\d.,' \u00a0\u202f\u2019]*\d\.?)(e[-+]?\d+)? ?"
+    r"(?:[A-Z]{3} ?|[$€£¥] ?)?(\(|[-+\u2212])?[$€£¥]? ?"
+    r"([\d.,' \u00a0\u202f\u2019]*\d\.?)(e[-+]?\d+)? ?"
     r"(%|bps?|k|mm|mn|mio|bn)?(?: ?[$€£¥])?(\)|-)?",
     re.IGNORECASE,
 )
@@ -69,7 +75,21 @@ def _unwrapped(text: str) -> str:
 
 
 def _texts(columns: Iterable[Sequence[Cell]]) -> list[str]:
-    return sorted({_unwrapped(cell) for column in columns for cell in column if type(cell) is str})
+    distinct: set[Cell] = set().union(*columns)
+    return sorted({_unwrapped(cell) for cell in distinct if type(cell) is str})
+
+
+def _read_words(cell: Cell, context: Context) -> str:
+    """Text with single, plain spaces, and one spelling of each accent."""
+    if type(cell) is str and cell.isascii() and cell.isalnum():
+        return cell
+    text = unicodedata.normalize("NFKC", read_text(cell, context)).replace("\0", " ")
+    return " ".join(_unwrapped(text).split())
+
+
+def _misfit(row: Sequence[Cell]) -> str | None:
+    last = row[-1]
+    return last.removeprefix(ERROR_TEXT) if type(last) is str and last.startswith(MISFIT) else None
 
 
 def _mark_shown(digits: str) -> DecimalMark | None:
@@ -84,9 +104,16 @@ def _mark_shown(digits: str) -> DecimalMark | None:
 class LooseTable:
     def __init__(self, table: Columns, style: FileStyle, numeric: Iterable[str]) -> None:
         self.table, self.style, self.context = table, style, table.context
-        self.problems: list[str | None] = [None] * len(table)
-        texts = _texts(table.cells[name] for name in numeric if name in table)
+        self.problems = [_misfit(table.source[number - 1]) for number in table.row_numbers]
+        texts = _texts(self._aligned(name) for name in numeric)
         self.decimal = style.decimal or self._settle_decimal(texts)
+
+    def _aligned(self, name: str) -> Sequence[Cell]:
+        """A column's cells as evidence of its style, which a row already spoilt is not."""
+        cells = self.table.cells.get(name, ())
+        if not any(self.problems):
+            return cells
+        return [cell for cell, bad in zip(cells, self.problems, strict=False) if not bad]
 
     def _settle_decimal(self, texts: list[str]) -> DecimalMark:
         numbers = {text: m[2] for text in texts if (m := _AMOUNT.fullmatch(text))}
@@ -104,7 +131,7 @@ class LooseTable:
         return DecimalMark.POINT
 
     def plain_number(self, cell: Cell) -> Cell:
-        """A number such as `10mm`, `(5,000)` or `0,4` as a float; `%` and `bp` stay as clean text."""
+        """`10mm`, `(5,000)` or `0,4` as a float; `%` and `bp` stay as clean text."""
         match = _AMOUNT.fullmatch(_unwrapped(cell)) if isinstance(cell, str) else None
         if match is None:
             return cell
@@ -128,31 +155,31 @@ class LooseTable:
                 raise self.context.error(f"has no '{name}' column; add one with that header")
             return [None] * len(self.table)
         context = self.context.named(name)
-        known: dict[tuple[type, Cell], Value | InputError | None] = {}
-        values: list[Value | None] = []
-        for row, cell in enumerate(self.table.cells[name]):
-            key = (type(cell), cell)
-            if key not in known:
-                try:
-                    known[key] = reader(cell, context) if required or not is_blank(cell) else None
-                except InputError as error:
-                    known[key] = error.with_traceback(None)
-            value = known[key]
-            if isinstance(value, InputError):
-                self.problems[row] = self.problems[row] or str(value)
-                value = None
-            values.append(value)
-        return values
+        cells: Sequence[Cell] = self.table.cells[name]
+        if bool in set(map(type, cells)):  # TRUE equals 1 and must not be read as it
+            cells = [str(cell) if type(cell) is bool else cell for cell in cells]
+        known: dict[Cell, Value | None] = dict.fromkeys(cells)
+        errors: dict[Cell, str] = {}
+        for cell in known:
+            try:
+                if required or type(cell) is float or not is_blank(cell):
+                    known[cell] = reader(cell, context)
+            except InputError as error:
+                errors[cell] = str(error)
+        for row, cell in enumerate(cells if errors else ()):
+            self.problems[row] = self.problems[row] or errors.get(cell)
+        return list(map(known.__getitem__, cells))
 
     def texts(self, name: str, *, required: bool = False) -> list[str]:
-        return [text or "" for text in self.read(name, read_text, required=required)]
+        return [text or "" for text in self.read(name, _read_words, required=required)]
 
     def numbers(
         self, name: str, reader: Callable[[Cell, Context], Value], *, required: bool = True
     ) -> list[Value | None]:
-        return self.read(
-            name, lambda cell, at: reader(self.plain_number(cell), at), required=required
-        )
+        def read(cell: Cell, context: Context) -> Value:
+            return reader(cell if type(cell) is float else self.plain_number(cell), context)
+
+        return self.read(name, read, required=required)
 
     def times(
         self, name: str, reader: Callable[[Cell, Context], Value], *, required: bool = True
@@ -174,11 +201,12 @@ class LooseTable:
         return self.read(name, read, required=required)
 
     def _settle_order(self, name: str) -> DayOrder:
-        texts = _texts([self.table.cells.get(name, ())])
+        texts = _texts([self._aligned(name)])
         dates = [
             (int(m[1]), int(m[2]), m[0]) for text in texts if (m := _NUMERIC_DATE.fullmatch(text))
         ]
-        day_first, month_first = (any(parts[at] > 12 for parts in dates) for at in (0, 1))
+        day_first = any(first > 12 for first, _, _ in dates)
+        month_first = any(second > 12 for _, second, _ in dates)
         unclear = [text for first, second, text in dates if first != second]
         if day_first == month_first and unclear:
             raise self.context.error(

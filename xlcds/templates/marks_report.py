@@ -1,14 +1,15 @@
-"""The end-of-day report, as a workbook of values or as CSV. Users' text is always written as text."""
+"""The end-of-day report, as a workbook of values or as CSV. Users' text always stays text."""
 
 import csv
-from collections.abc import Iterable, Sequence
+import io
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from xlcds.desk.marks import exceptions, stored
 from xlcds.desk.marks.book import Book, totals_by
@@ -17,10 +18,11 @@ from xlcds.desk.marks.valuation import Marks
 from xlcds.errors import LimitError
 from xlcds.tables.cells import Cell
 from xlcds.tables.grid import Rows
+from xlcds.templates.long_sheets import Body, add_rows
 from xlcds.templates.sheet import DATE, MONEY, WHOLE, Area, Chart, Series, Style
 from xlcds.templates.style import HouseStyle
 
-SHEET_ROWS = 1_048_576
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 _TEXT_COLUMNS = ("Id", "Name", "Book", "Currency", "Status", "Kind", "Item", "Detail")
 _SAMPLE_ROWS = 200  # column widths follow the first rows, with room to spare
 
@@ -34,14 +36,12 @@ class Report:
     previous: date | None
     exceptions: list[list[Cell]]
 
-    def marks_rows(self) -> list[list[Cell]]:
+    def marks_rows(self) -> Iterator[list[Cell]]:
         trades = self.book.trades
         cells = zip(trades.ids, trades.keys, trades.books, self.marks.currencies, strict=True)
-        leading: list[list[Cell]] = [[trade, key[0], book, ccy] for trade, key, book, ccy in cells]
-        return [
-            ["Id", "Name", "Book", "Currency", "Status", *self.marks.columns()],
-            *self.marks.rows(leading),
-        ]
+        yield ["Id", "Name", "Book", "Currency", "Status", *self.marks.columns()]
+        for (trade, key, book, currency), figures in zip(cells, self.marks.rows(), strict=True):
+            yield [trade, key[0], book, currency, *figures]
 
     def totals(self) -> list[list[Cell]]:
         keys: list[tuple[str, ...]] = [(currency,) for currency in self.marks.currencies]
@@ -76,76 +76,85 @@ def write_csv(report: Report, path: Path) -> None:
 
 
 def write_workbook(report: Report, path: Path) -> None:
-    tables: dict[str, Rows] = {"Marks": report.marks_rows(), "Risk": report.risk_rows()}
+    tables: dict[str, Iterable[Sequence[Cell]]] = {"Marks": report.marks_rows()}
+    tables["Risk"] = report.risk_rows()
     if report.explained is not None:
         tables["P&L explain"] = report.explained.table()
     tables["Exceptions"] = [exceptions.HEADER, *report.exceptions]
-    tables[stored.ABOUT_SHEET] = [["Item", "Value"], *report.day.about()]
     inputs = {
         sheet: report.day.sources[name].table.rows for name, sheet in stored.INPUT_SHEETS.items()
     }
-    if max(map(len, (tables | inputs).values())) > SHEET_ROWS:
-        raise LimitError("--out", f"a sheet holds {SHEET_ROWS:,} rows; write a .csv file instead")
-    try:
-        with xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": path.parent}) as book:
-            style = HouseStyle(book)
-            _summary(report, style)
-            for name, rows in (tables | inputs).items():
-                page = book.add_worksheet(name)
-                style.set_up_printing(page)
-                _size_columns(page, rows)
-                _write_rows(page, style, rows, as_read=name in inputs)
-                if name not in inputs:
-                    page.freeze_panes(1, 1)
-                    page.repeat_rows(0)
-    except FileCreateError as error:
-        raise error.args[0] from None
+    for rows in (tables | inputs).values():
+        if isinstance(rows, list) and (len(rows) > SHEET_ROWS or len(rows[0]) > SHEET_COLUMNS):
+            raise LimitError("--out", f"a sheet holds {SHEET_ROWS:,} rows; write a .csv file")
+    frame, bodies = io.BytesIO(), {}
+    with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:
+        style = HouseStyle(book)
+        _summary(report, style)
+        for name, rows in tables.items():
+            body = _table_page(style, name, rows, as_read=False)
+            bodies[len(book.worksheets())] = body
+        _about_page(report, style)
+        for name, rows in inputs.items():
+            body = _table_page(style, name, rows, as_read=True)
+            bodies[len(book.worksheets())] = body
+    add_rows(frame, path, bodies)
 
 
-def _size_columns(page: Any, rows: Rows, left: int = 0) -> None:
-    for column, cells in enumerate(zip(*rows[:_SAMPLE_ROWS], strict=True), left):
-        lengths = (
-            len(f"{cell:,.2f}") + 2 if isinstance(cell, float) else len(str(cell)) for cell in cells
-        )
-        page.set_column(column, column, min(max(lengths) + 3, 110))
+def _table_page(
+    style: HouseStyle, name: str, table: Iterable[Sequence[Cell]], *, as_read: bool
+) -> Body:
+    """Lay out a sheet and its header; the rows that follow are returned, to be streamed."""
+    page, rows = style.book.add_worksheet(name), iter(table)
+    style.set_up_printing(page)
+    sample = list(islice(rows, _SAMPLE_ROWS))
+    for column, cells in enumerate(zip(*sample, strict=True)):
+        lengths = (len(f"{c:,.2f}") + 2 if type(c) is float else len(str(c)) for c in cells)
+        page.set_column(column, column, min(max(lengths) + 4, 110))
+    text, day = style.format(Style.PLAIN), style.format(Style.PLAIN, DATE)
+    width = len(sample[0])
+    if as_read:
+        return Body(chain(sample, rows), 1, [text] * width, text, day)
+    _write_block(page, style, sample[:1], 0, 0)
+    page.freeze_panes(1, 1)
+    page.repeat_rows(0)
+    floats = [style.format(Style.PLAIN, "0"), *[style.format(Style.PLAIN, MONEY, "right")] * width]
+    return Body(chain(sample[1:], rows), 2, floats[:width], text, day)
 
 
-def _write_rows(
-    page: Any,
-    style: HouseStyle,
-    rows: Iterable[Sequence[Cell]],
-    top: int = 0,
-    left: int = 0,
-    *,
-    as_read: bool = False,
-) -> None:
-    money = None if as_read else style.format(Style.PLAIN, MONEY, "right")
-    day = style.format(Style.PLAIN, DATE)
-    number, text = page.write_number, page.write_string
-    for row, cells in enumerate(rows, top):
-        if row == top and not as_read:
-            for column, cell in enumerate(cells, left):
-                align = "left" if cell in _TEXT_COLUMNS else "right"
-                text(row, column, str(cell), style.format(Style.HEADER, align=align))
-            continue
+def _about_page(report: Report, style: HouseStyle) -> None:
+    page = style.book.add_worksheet(stored.ABOUT_SHEET)
+    style.set_up_printing(page)
+    page.set_column(0, 0, 20)
+    page.set_column(1, 1, 75)
+    page.write_row(0, 0, ["Item", "Value"], style.format(Style.HEADER))
+    for row, (label, value) in enumerate(report.day.about(), 1):
+        page.write_string(row, 0, label, style.format(Style.PLAIN))
+        write = page.write_string if isinstance(value, str) else page.write
+        write(row, 1, value, style.format(Style.PLAIN, DATE if isinstance(value, date) else ""))
+
+
+def _write_block(page: Any, style: HouseStyle, rows: Rows, top: int, left: int) -> None:
+    for column, title in enumerate(rows[0], left):
+        align = "left" if title in _TEXT_COLUMNS else "right"
+        page.write_string(top, column, title, style.format(Style.HEADER, align=align))
+    for row, cells in enumerate(rows[1:], top + 1):
         for column, cell in enumerate(cells, left):
-            if type(cell) is float:
-                number(row, column, cell, money if column > left else None)
-            elif isinstance(cell, bool):
-                page.write_boolean(row, column, cell)
-            elif isinstance(cell, int):
-                number(row, column, cell)
-            elif isinstance(cell, date):
-                page.write_datetime(row, column, cell, day)
-            elif cell:
-                shown = str(cell)
-                # xlsxwriter would take text wrapped in these tags for ready-made XML.
-                text(row, column, shown + " " if shown.startswith("<r>") else shown)
+            if isinstance(cell, str):
+                # XlsxWriter would take text wrapped in these tags for ready-made XML.
+                text = cell + " " if cell.startswith("<r>") else cell
+                page.write_string(row, column, text, style.format(Style.PLAIN))
+            else:
+                shown = MONEY if isinstance(cell, float) else WHOLE
+                page.write_number(row, column, cell, style.format(Style.PLAIN, shown, "right"))
 
 
 def _summary(report: Report, style: HouseStyle) -> None:
     marked, count = int(report.marks.marked.sum()), len(report.book.trades)
-    subtitle = f"{marked:,} of {count:,} trades marked. {len(report.exceptions):,} exceptions. Money is in each row's own currency."
+    subtitle = (
+        f"{marked:,} of {count:,} trades marked. Exceptions: {len(report.exceptions):,}. "
+        "Money is in each row's own currency."
+    )
     page = style.add_page("Summary", f"Marks for {report.day.today:%d %B %Y}", subtitle)
     totals = report.totals()
     first_bucket = next(
@@ -168,12 +177,11 @@ def _summary(report: Report, style: HouseStyle) -> None:
             ["Currency", *parts, "Left out"],
             *([row[0], *row[3:], row[2]] for row in sums),
         ]
-    page.set_column(1, max(len(rows[0]) for rows in blocks.values()), 17)
+    page.set_column(1, max(len(rows[0]) for rows in blocks.values()), 18)
     top, charts = 3, []
     for title, rows in blocks.items():
         page.write_string(top, 1, title, style.format(Style.HEADING))
-        page.set_row(top + 1, 30 if title.startswith("Change") else 15)
-        _write_rows(page, style, rows, top + 1, 1)
+        _write_block(page, style, rows, top + 1, 1)
         area = Area("Summary", top + 1, 1, len(rows), len(rows[0]) - title.startswith("Change"))
         shown = [at for at in range(1, len(rows)) if rows[at][1] != ""]
         series = [Series(" " + str(rows[at][0]), area.row(0, 1), area.row(at, 1)) for at in shown]
@@ -181,4 +189,4 @@ def _summary(report: Report, style: HouseStyle) -> None:
             charts.append(Chart(title, series, kind="column", y_format=WHOLE))
         top += len(rows) + 2
     for at, chart in enumerate(charts):
-        style.add_chart(page, top, 1 + 5 * at, chart)
+        style.add_chart(page, top, 1 + 4 * at, chart)

@@ -41,9 +41,8 @@ class Book:
 
     def table(self, marks: Marks) -> list[list[Cell]]:
         """A row a trade, in input order, under a header."""
-        rows = marks.rows([[trade] for trade in self.trades.ids])
-        for row, currency in zip(rows, marks.currencies, strict=True):
-            row.append(currency)
+        cells = zip(self.trades.ids, marks.rows(), marks.currencies, strict=True)
+        rows = ([trade, *figures, currency] for trade, figures, currency in cells)
         return [["Id", "Status", *marks.columns(), "Currency"], *rows]
 
 

@@ -12,7 +12,6 @@ from xlcds.numerics import BASIS_POINT
 from xlcds.tables.cells import (
     Cell,
     Context,
-    is_blank,
     read_date,
     read_flag,
     read_number,
@@ -43,7 +42,8 @@ _HEADERS = KEY_HEADERS | _KINDS | {
 _KIND_OF = {header_key(alias): kind for kind in _KINDS for alias in (kind, *_KINDS[kind])} | {
     "": PAR
 }
-_TENOR_COLUMN = re.compile(r"([a-z]*?)(\d{1,3}(?:m|y|yr))([a-z]*)%?")
+_TENOR_COLUMN = re.compile(r"([a-z]*?)(\d{1,3})(months?|mo|m(?!id)|years?|yrs?|y)([a-z]*)%?")
+_FRACTION = re.compile(r"\d*[.,]\d+")
 _SIZES = {SpreadUnits.BP: BASIS_POINT, SpreadUnits.PERCENT: 0.01, SpreadUnits.DECIMAL: 1.0}
 _NO_QUOTE = ("-", "--", "n/a", "na", "null")
 
@@ -66,23 +66,27 @@ class NameQuotes:
         return " ".join(filter(None, self.key))
 
 
-def _tenor_columns(rows: Rows) -> dict[str, tuple[str, Time]]:
+def _tenor_columns(rows: Rows, context: Context) -> dict[str, tuple[str, Time]]:
     """Headers such as `5Y`, `Spread5y` or `ConvSpread5Y`: their kind of quote and their tenor."""
     names = {header_key(alias) for alias in ("name", *KEY_HEADERS["name"])}
+    columns: dict[str, tuple[str, Time]] = {}
     for row in rows[:30]:
-        keys = [header_key(cell) for cell in row if isinstance(cell, str)]
-        if names.intersection(keys):
-            matches = (match for key in keys if (match := _TENOR_COLUMN.fullmatch(key)))
-            return {
-                match[0]: (_KIND_OF[match[1] + match[3]], tenor)
-                for match in matches
-                if match[1] + match[3] in _KIND_OF and (tenor := Tenor.parse(match[2]))
-            }
-    return {}
+        headers = {header_key(cell): cell for cell in row if isinstance(cell, str)}
+        for key, header in headers.items() if names.intersection(headers) else ():
+            match = _TENOR_COLUMN.fullmatch(key)
+            if match is None or match[1] + match[4] not in _KIND_OF:
+                continue
+            if _FRACTION.search(header):  # without its point, 0.5Y would be 5Y
+                raise context.error(f"column {show(header)} is no tenor; use months, as in 6M")
+            if tenor := Tenor.parse(match[2] + match[3][0]):
+                columns[key] = (_KIND_OF[match[1] + match[4]], tenor)
+        if columns:
+            break
+    return columns
 
 
 def read_composites(rows: Rows, context: Context, style: FileStyle) -> list[NameQuotes]:
-    wide = _tenor_columns(rows)
+    wide = _tenor_columns(rows, context)
     found = find_columns(rows, _HEADERS | dict.fromkeys(wide, ()), context, keep_errors=True)
     present = {kind for kind, _ in wide.values()} or {kind for kind in _KINDS if kind in found}
     # Par spreads need no coupon. Failing those, quoted spreads carry more digits than upfronts.
@@ -97,7 +101,7 @@ def read_composites(rows: Rows, context: Context, style: FileStyle) -> list[Name
     table = LooseTable(found, style, (*names, recovery, "coupon"))
     keys = read_keys(table)
     reader = _quote_reader(table, names, kind, is_vendor_long=not wide and _names_tickers(rows))
-    defaulted = table.read("defaulted", read_flag, required=False)
+    defaulted = table.read("defaulted", _read_defaulted, required=False)
     recoveries = table.numbers(recovery, read_recovery)
     coupons = table.numbers("coupon", _read_running_coupon) if kind != PAR else [None] * len(keys)
     days = table.times("date", read_date, required=False)
@@ -128,6 +132,15 @@ def read_composites(rows: Rows, context: Context, style: FileStyle) -> list[Name
             ):
                 conflict = f"conflicting {describe(pillar)} quotes in rows {curve.row} and {number}"
                 curve.problem = curve.problem or conflict
+    # A row whose date or coupon cannot be read may be a point missing from any curve of its name.
+    strays = {
+        identity[:4]: curve.problem
+        for identity, curve in curves.items()
+        if pillars and curve.problem
+        if ("date" in found and curve.day is None) or (kind != PAR and curve.coupon is None)
+    }
+    for identity, curve in curves.items():
+        curve.problem = curve.problem or strays.get(identity[:4])
     return list(curves.values())
 
 
@@ -135,6 +148,10 @@ def _names_tickers(rows: Rows) -> bool:
     return any(
         {"ticker", "docclause"} <= {header_key(str(cell)) for cell in row} for row in rows[:30]
     )
+
+
+def _read_defaulted(cell: Cell, context: Context) -> bool:
+    return read_flag({"Y": True, "N": False}.get(str(cell).strip().upper(), cell), context)
 
 
 def _read_running_coupon(cell: Cell, context: Context) -> float:
@@ -154,6 +171,8 @@ def _quote_reader(
         size = _SIZES[table.style.spread_units or _units_shown(table, names, is_vendor_long)]
 
     def read(cell: Cell, context: Context) -> float | None:
+        if type(cell) is float and kind == PAR and 0 <= cell * size <= 100:
+            return cell * size
         if isinstance(cell, str) and cell.strip().lower() in _NO_QUOTE:
             return None
         if kind == PRICE:
@@ -174,10 +193,17 @@ def _units_shown(table: LooseTable, names: list[str], is_vendor_long: bool) -> S
     """Basis points, unless the headers or the layout say otherwise. Size only ever refuses."""
     if all(name.endswith("%") for name in names):
         return SpreadUnits.PERCENT
+    if any(name.endswith("%") for name in names):
+        raise table.context.error("only some tenors are headed %; give all in the same units")
     found: Columns = table.table
-    cells = (cell for name in names for cell in found.cells[name] if not is_blank(cell))
+    cells = (
+        cell
+        for name in names
+        for cell, problem in zip(found.cells[name], table.problems, strict=True)
+        if not problem
+    )
     plain = (cell if type(cell) is float else table.plain_number(cell) for cell in cells)
-    bare = [cell for cell in plain if isinstance(cell, float | int) and cell > 0]
+    bare = [cell for cell in plain if isinstance(cell, (float, int)) and cell > 0]
     if not bare or min(bare) >= 1:
         return SpreadUnits.BP
     if is_vendor_long and max(bare) < 1:  # the vendor's long form is in decimals by specification

@@ -26,6 +26,9 @@ def exceptions(
             yield ["Unusable curve", curve.label, curve.row, curve.problem]
         elif curve in sources and curve.day not in (None, book.clock.today):
             yield ["Quote dated another day", curve.label, curve.row, f"dated {curve.day}"]
+    for currency, discount in book.rates.curves.items():
+        if isinstance(discount, str):
+            yield ["Unusable curve", f"{currency} rates", "", discount]
     for warning in book.rates.warnings:
         yield ["Quote dated another day", "Rates", "", warning]
     earlier = {

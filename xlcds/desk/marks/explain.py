@@ -15,7 +15,7 @@ import numpy as np
 from xlcds.dates.clocks import Time
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.matching import Markets, NameMarket
-from xlcds.desk.marks.trades import Trades
+from xlcds.desk.marks.trades import Trades, id_key
 from xlcds.desk.marks.valuation import OK, Marks, contract_of, mark
 from xlcds.errors import InputError
 from xlcds.numerics import Floats
@@ -63,10 +63,10 @@ def explain(before: Book, after: Book) -> Explained:
             "previous", f"{before.clock} is not a date before {after.clock}; give two dates"
         )
     old, new = before.marks(RiskLevel.NONE), after.marks(RiskLevel.NONE)
-    old_row = {_id(trade): row for row, trade in enumerate(before.trades.ids)}
-    now = {_id(trade) for trade in after.trades.ids}
-    closed = [row for row, trade in enumerate(before.trades.ids) if _id(trade) not in now]
-    pairs = [old_row.get(_id(trade)) for trade in after.trades.ids]
+    old_row = {id_key(trade): row for row, trade in enumerate(before.trades.ids)}
+    now = {id_key(trade) for trade in after.trades.ids}
+    closed = [row for row, trade in enumerate(before.trades.ids) if id_key(trade) not in now]
+    pairs = [old_row.get(id_key(trade)) for trade in after.trades.ids]
     count = len(pairs) + len(closed)
     figures = {name: np.zeros(count) for name in COLUMNS}
     status = [OK] * count
@@ -103,10 +103,6 @@ def explain(before: Book, after: Book) -> Explained:
     )
 
 
-def _id(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-
-
 def _currencies(old: Marks, new: Marks, pairs: list[int | None]) -> list[str]:
     return [
         now or ("" if was is None else old.currencies[was])
@@ -117,8 +113,11 @@ def _currencies(old: Marks, new: Marks, pairs: list[int | None]) -> list[str]:
 def _terms(book: Book, row: int) -> tuple[object, ...]:
     trades, market = book.trades, book.markets[row]
     option, maturity = trades.options.get(row), trades.maturities[row]
+    name, tier, _, clause = trades.keys[row]
     return (
-        trades.keys[row][0].casefold(),
+        name.casefold(),
+        tier,
+        clause,
         None if isinstance(market, str) else market.currency,
         trades.sizes[row],
         trades.coupons[row],

@@ -16,6 +16,8 @@ from xlcds.tables.terms import one_of
 Day = tuple[date, pd.DataFrame, pd.DataFrame, pd.DataFrame | float]
 """A valuation date, and that day's trades, quotes and rates."""
 
+_PLAIN = FileStyle()
+
 
 def _cells(frame: pd.DataFrame | float, context: Context) -> Range:
     """A missing value is a blank cell, and a named index is a column."""
@@ -26,8 +28,8 @@ def _cells(frame: pd.DataFrame | float, context: Context) -> Range:
     return Range([[str(label) for label in frame.columns], *values], context)
 
 
-def _book(day: Day) -> Book:
-    clock, style = Clock(read_date(day[0], Context("valuation"))), FileStyle()
+def _book(day: Day, style: FileStyle) -> Book:
+    clock = Clock(read_date(day[0], Context("valuation")))
     names = ("trades", "quotes", "discount")
     trades, quotes, rates = (
         _cells(t, Context(name, clock)) for t, name in zip(day[1:], names, strict=True)
@@ -48,12 +50,13 @@ def mark_book(
     quotes: pd.DataFrame,
     discount: pd.DataFrame | float,
     risks: str = "all",
+    style: FileStyle = _PLAIN,
 ) -> pd.DataFrame:
     """CDS_BOOK's table, with the same columns and units. A row that is not marked holds NaN."""
-    book = _book((valuation, trades, quotes, discount))
+    book = _book((valuation, trades, quotes, discount), style)
     return _frame(book.table(book.marks(one_of(RiskLevel)(risks, Context("risks")))))
 
 
-def explain_book(before: Day, after: Day) -> pd.DataFrame:
+def explain_book(before: Day, after: Day, style: FileStyle = _PLAIN) -> pd.DataFrame:
     """CDS_PNL_EXPLAIN's table."""
-    return _frame(explain(_book(before), _book(after)).table())
+    return _frame(explain(_book(before, style), _book(after, style)).table())

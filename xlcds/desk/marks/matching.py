@@ -1,6 +1,7 @@
 """Each trade's market: its curve, found by name, tier, currency and clause, and its rates."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cache, lru_cache
 
 import numpy as np
@@ -54,7 +55,20 @@ def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: R
         return built[curve, currency]
 
     rows = zip(trades.problems, trades.keys, trades.coupons.tolist(), strict=True)
-    return [problem or market(key, coupon) for problem, key, coupon in rows]
+    markets = [problem or market(key, coupon) for problem, key, coupon in rows]
+    for row, found in enumerate(markets):
+        if isinstance(found, str) and not trades.problems[row]:
+            markets[row] = _ended(clock, trades, row) or found
+    return markets
+
+
+def _ended(clock: Clock, trades: Trades, row: int) -> str | None:
+    """A trade that is over needs no curve, and its name has often left the quotes."""
+    option = trades.options.get(row)
+    word, end = ("expired", option.expiry) if option else ("matured", trades.maturities[row])
+    return (
+        f"{word} on {end}" if clock.today and isinstance(end, date) and end <= clock.today else None
+    )
 
 
 def _plain(name: str) -> str:
@@ -65,6 +79,8 @@ def _choose(
     named: list[NameQuotes], key: tuple[str, ...], coupon: float, clock: Clock
 ) -> NameQuotes | str:
     """A field left blank on either side matches anything, but the match must be the only one."""
+    if len(named) == 1 and not any(key[1:]):
+        return named[0]
     fits = [
         curve
         for curve in named
@@ -97,7 +113,7 @@ def _choose(
 def _pillars(
     clock: Clock, times: tuple[Time, ...], currency: str | None
 ) -> tuple[list[int], Pillars]:
-    """The quotes' order by maturity, and their contracts. A standard date is labelled by its tenor."""
+    """The quotes' order by maturity, and their contracts, with standard dates named by tenor."""
     maturities = [clock.maturity(when, argument="quotes") for when in times]
     order = sorted(range(len(times)), key=lambda at: clock.years(maturities[at]))
     pillars = Pillars.at(clock, [times[at] for at in order], STANDARD_TERMS.in_currency(currency))

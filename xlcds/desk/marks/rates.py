@@ -1,5 +1,6 @@
 """Discount curves by currency."""
 
+import re
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -8,13 +9,14 @@ from xlcds.curves.discount import DiscountCurve
 from xlcds.curves.rates import INDEX_BY_NAME, RateIndex
 from xlcds.dates.calendars import add_weekdays
 from xlcds.errors import InputError
-from xlcds.tables.cells import Cell, Context, read_choice, read_date
+from xlcds.tables.cells import Cell, Context, read_choice, read_date, show
 from xlcds.tables.curves import rate_quotes, read_discount_table, read_rate_tenor
 from xlcds.tables.grid import Columns, Rows, find_columns, header_key
 from xlcds.tables.loose import FileStyle, LooseTable
 from xlcds.tables.terms import INDEX_READERS
 from xlcds.tables.units import read_rate
 
+_HIGHEST_BARE_RATE = 0.2  # a yen rate of 0.5 means 0.5%, not 50%
 _HEADERS: dict[str, tuple[str, ...]] = {
     "currency": ("ccy",), "tenor": ("term",), "rate": ("par rate",), "rate %": (), "index": (),
     "spot date": (), **dict.fromkeys(INDEX_READERS, ()),
@@ -49,9 +51,12 @@ def read_rates(rows: Rows, context: Context, style: FileStyle) -> Rates:
     table = LooseTable(found, style, [column])
 
     def read(cell: Cell, at: Context) -> float:
-        return read_rate(
-            f"{cell}%" if column == "rate %" and not isinstance(cell, str) else cell, at
-        )
+        if isinstance(cell, str):
+            return read_rate(cell, at)
+        rate = read_rate(f"{cell}%" if column == "rate %" else cell, at)
+        if column == "rate" and abs(rate) > _HIGHEST_BARE_RATE:
+            raise at.error(f"{rate:g} could be a percentage; write {rate:g}% or {100 * rate:g}%")
+        return rate
 
     currencies = [text.upper() for text in table.texts("currency", required=True)]
     tenors, values = table.read("tenor", read_rate_tenor), table.numbers(column, read)
@@ -62,10 +67,9 @@ def read_rates(rows: Rows, context: Context, style: FileStyle) -> Rates:
     changes = {
         key: table.read(key, reader, required=False) for key, reader in INDEX_READERS.items()
     }
-    if "" in currencies:
-        raise context.error(
-            f"row {found.row_numbers[currencies.index('')]} has no currency; give one"
-        )
+    for currency, number in zip(currencies, found.row_numbers, strict=True):
+        if not re.fullmatch("[A-Z]{3}", currency):  # else its curve would quietly lose a point
+            raise context.error(f"row {number}: {show(currency)} is no currency; give one like USD")
     rates = Rates({})
     for currency in dict.fromkeys(currencies):
         own = [row for row, each in enumerate(currencies) if each == currency]
@@ -80,7 +84,7 @@ def read_rates(rows: Rows, context: Context, style: FileStyle) -> Rates:
             index = replace(_index(indices[first], currency, context), **given)
             rates.warnings.extend(_stale(index, spots[first], context.clock.today))
             quotes = {(tenors[row], values[row]): found.row_numbers[row] for row in own}
-            cells = {
+            cells: dict[str, list[Cell]] = {
                 "tenor": [str(tenor) for tenor, _ in quotes],
                 "rate": [rate for _, rate in quotes],
             }

@@ -12,12 +12,13 @@ from xlcds.desk.marks.valuation import OK, mark
 from xlcds.errors import InputError, LimitError
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.pricing.risk import RiskLevel
-from xlcds.tables.cells import Cell, Context, read_flag, read_number
-from xlcds.tables.grid import Rows, find_columns
+from xlcds.tables.cells import Cell, Context, read_flag, read_number, show
+from xlcds.tables.grid import Rows, find_columns, header_key
 from xlcds.tables.loose import FileStyle, LooseTable
 from xlcds.tables.units import NumberReader, fraction_between, number_between
 
 MAX_SHOCKS = 1000
+_NOTES = ("note", "notes", "comment", "description")
 _HEADERS = {
     "scenario": (), "name": (), "spread": ("spreads",), "spread factor": (), "rate": ("rates",),
     "recovery": (), "default": ("defaults",),
@@ -38,7 +39,12 @@ class Shock:
 
 def _in_basis_points(most: float) -> NumberReader:
     def read(cell: Cell, context: Context) -> float:
-        if 0 < abs(read_number(cell, context)) < 0.1:
+        if isinstance(cell, str) and cell.endswith("%"):
+            raise context.error(
+                f"{show(cell)} is a percentage; give basis points, or spread factor"
+            )
+        cell = cell.removesuffix("bps").removesuffix("bp") if isinstance(cell, str) else cell
+        if 0 < abs(read_number(cell, context)) < 1:
             raise context.error(f"{cell} looks like a fraction; give the shock in basis points")
         return number_between(-most, most)(cell, context) * BASIS_POINT
 
@@ -48,6 +54,11 @@ def _in_basis_points(most: float) -> NumberReader:
 def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
     """Rows with the same label make one scenario."""
     found = find_columns(rows, _HEADERS, context)
+    for header in found.ignored:
+        if header_key(header) not in _NOTES:
+            raise context.error(
+                f"column {show(header)} is no shock; use {', '.join(_HEADERS)} or note"
+            )
     if len(found) > MAX_SHOCKS:
         raise LimitError(
             context.argument, f"{len(found):,} rows is past the limit of {MAX_SHOCKS:,}"

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -11,7 +12,7 @@ from xlcds.desk.indices import index_named_in
 from xlcds.errors import InputError
 from xlcds.tables.archives import parse_xml, read_bytes, unzip
 from xlcds.tables.cells import Cell
-from xlcds.tables.files import FileTable, decode, is_workbook, read_table
+from xlcds.tables.files import ZIP_START, FileTable, decode, is_workbook, read_table
 
 _RATES_HEADER: list[Cell] = [
     "currency", "tenor", "rate", "index", "spot date", "deposit day count", "fixed day count",
@@ -40,7 +41,7 @@ def read_source(paths: list[Path], argument: str, encoding: str | None = None) -
     contents = [read_bytes(path, argument) for path in paths]
     members: list[bytes] = []
     for data in contents:
-        packed = data.startswith(b"PK") and not is_workbook(data, argument)
+        packed = data.startswith(ZIP_START) and not is_workbook(data, argument)
         inside = unzip(data, argument) if packed else {"": data}
         # The standard rates archive holds its disclaimer too.
         members += [
@@ -119,6 +120,7 @@ def _price_rows(text: str, argument: str) -> list[list[Cell]]:
         series = index_named_in(parts[0])
         recovery = series.recovery if series else _STANDARD_RECOVERY.get(parts[1].upper(), 0.4)
         price = record.get("eodPrice")
-        price = price if isinstance(price, int | float) else "#N/A" if price is None else str(price)
-        rows.append([str(record.get("clearingDate") or "").strip()[:10], *parts, price, recovery])
+        price = "#N/A" if price is None else str(price)
+        day = re.sub(r"[T ]\d\d:\d\d.*", "", str(record.get("clearingDate") or ""))
+        rows.append([day, *parts, price, recovery])
     return rows

@@ -1,7 +1,10 @@
 """A trade list, read a column at a time. Every row is kept, with its problem if it has one."""
 
+import math
+import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from xlcds.desk.indices import index_named_in
 from xlcds.models.black.index import IndexQuote
 from xlcds.numerics import Floats
 from xlcds.products.option import OptionSide
-from xlcds.tables.cells import Cell, Context, read_choice, read_number, read_time
+from xlcds.tables.cells import Cell, Context, read_choice, read_number, read_time, show
 from xlcds.tables.grid import Rows, find_columns
 from xlcds.tables.loose import FileStyle, LooseTable
 from xlcds.tables.terms import one_of
@@ -29,13 +32,14 @@ _HEADERS = KEY_HEADERS | {
     "coupon": ("cpn", "running coupon", "fixed rate"),
     "maturity": ("maturity date", "tenor", "end date"),
     "book": ("portfolio",),
-    "factor": ("index factor",),
+    "factor": ("index factor", "current factor"),
     "expiry": ("expiry date",),
     "strike": (),
     "vol": ("volatility",),
     "option": ("option type",),
     "quote": ("strike type",),
 }
+_WHOLE_NUMBER = re.compile(r"0*(\d{1,40})(?:\.0+)?")
 _DIRECTIONS = {"buy": 1, "sell": -1, "b": 1, "s": -1, "buyer": 1, "seller": -1}
 _SIDES: dict[str, tuple[int, OptionSide | None]] = {
     **{word: (sign, None) for word, sign in _DIRECTIONS.items()},
@@ -78,9 +82,16 @@ class Trades:
         return len(self.ids)
 
 
+def id_key(trade: Cell) -> str:
+    """What an id is matched by. Saving in Excel turns the text 007 into the number 7."""
+    text = f"{trade:.15g}" if isinstance(trade, float) else str(trade)
+    digits = _WHOLE_NUMBER.fullmatch(text)
+    return digits[1] if digits else text
+
+
 def read_keys(table: LooseTable) -> list[tuple[str, str, str, str]]:
     names, *others = (table.texts(name, required=name == "name") for name in KEY_HEADERS)
-    tiers, currencies, clauses = ([text.upper() for text in column] for column in others)
+    tiers, currencies, clauses = (map(cache(str.upper), column) for column in others)
     return list(zip(names, tiers, currencies, clauses, strict=True))
 
 
@@ -95,19 +106,43 @@ def _read_coupon(cell: Cell, context: Context) -> float:
     return read_spread(cell, context)
 
 
+def _read_notionals(table: LooseTable, signs: Floats) -> Floats:
+    """Positive amounts. A column may show sales as negative, if it does so in every row."""
+
+    def read(cell: Cell, context: Context) -> float:
+        if type(cell) is float and 0 <= cell <= 1e12:
+            return cell
+        amount = read_number(cell, context)
+        return math.copysign(read_notional(abs(amount), context), amount)
+
+    amounts = np.array(table.numbers("notional", read), dtype=float)
+    if (signs * amounts < 0).any():
+        for row in np.flatnonzero(amounts < 0):
+            table.problems[row] = table.problems[row] or (
+                f"notional: {amounts[row]:,.0f} is negative, and the column's signs do not follow "
+                "side; give a positive amount"
+            )
+    return np.abs(amounts)
+
+
 def read_trades(rows: Rows, context: Context, style: FileStyle) -> Trades:
     found = find_columns(rows, _HEADERS, context, keep_errors=True)
+    for header in found.ignored if "factor" not in found else ():
+        if "factor" in header.casefold():
+            raise context.error(f"column {show(header)} would be ignored; head it 'factor'")
     table = LooseTable(found, style, ("notional", "coupon", "factor", "strike", "vol"))
     ids, keys = table.texts("id", required=True), read_keys(table)
     sides = table.read("side", _read_side)
-    notionals = np.array(table.numbers("notional", read_notional), dtype=float)
+    signs = np.array([side[0] if side else 0 for side in sides], dtype=float)
+    notionals = _read_notionals(table, signs)
     coupons = table.numbers("coupon", _read_coupon, required="expiry" not in found)
     maturities = table.times("maturity", read_time)
     factors = table.numbers("factor", fraction_between(0.0, 1.0), required=False)
     books = table.texts("book")
     options = _read_options(table, keys, sides, factors)
-    problems, counts = table.problems, Counter(ids)
-    for row, trade in enumerate(ids):
+    matched_by = [id_key(trade) if trade[:1].isdigit() else trade for trade in ids]
+    problems, counts = table.problems, Counter(matched_by)
+    for row, trade in enumerate(matched_by):
         if problems[row] is None and counts[trade] > 1:
             problems[row] = f"duplicate id: {counts[trade]} rows have it"
         elif (
@@ -116,7 +151,6 @@ def read_trades(rows: Rows, context: Context, style: FileStyle) -> Trades:
             and (row not in options or options[row].index)
         ):
             problems[row] = "coupon: is blank; give basis points"
-    signs = np.array([side[0] if side else 0 for side in sides])
     alive = np.nan_to_num(np.array(factors, dtype=float), nan=1.0)
     given = found.cells["id"]
     return Trades(
@@ -142,6 +176,9 @@ def _read_options(
     sides: list[tuple[int, OptionSide | None] | None],
     factors: list[float | None],
 ) -> dict[int, BookOption]:
+    listed = any(name in table.table for name in ("expiry", "strike", "vol", "option"))
+    if not listed and not any(side and side[1] for side in set(sides)):
+        return {}
     columns = (
         table.times("expiry", read_time, required=False),
         table.numbers("strike", read_number, required=False),
@@ -152,12 +189,12 @@ def _read_options(
     options: dict[int, BookOption] = {}
     for row, (expiry, strike, vol, kind, quote) in enumerate(zip(*columns, strict=True)):
         side = kind or (sides[row] or (0, None))[1]
-        if (expiry is None and strike is None and vol is None and side is None) or table.problems[
-            row
-        ]:
+        is_swap = expiry is None and strike is None and vol is None and side is None
+        if is_swap or table.problems[row]:
             continue
-        series = index_named_in(keys[row][0])
-        index = quote or (series.quote if series else IndexQuote.SPREAD if factors[row] else None)
+        # Exports give single names a factor of one, so only a lower one shows an index.
+        series, has_losses = index_named_in(keys[row][0]), (factors[row] or 1) < 1
+        index = quote or (series.quote if series else IndexQuote.SPREAD if has_losses else None)
         if expiry is None or strike is None or vol is None or side is None:
             table.problems[row] = (
                 "an option needs expiry, strike, vol, and a side such as 'buy payer'"

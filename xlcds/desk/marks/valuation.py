@@ -1,5 +1,6 @@
 """Marks for a whole book. Curves that share pillars and rates are solved in one compiled loop."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,10 +9,10 @@ from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Clock, Time
 from xlcds.desk.marks.matching import Markets, NameMarket
 from xlcds.desk.marks.options import option_risks
+from xlcds.desk.marks.repricing import Repricer
 from xlcds.desk.marks.trades import Trades
 from xlcds.errors import InputError
 from xlcds.numerics import Floats, Ints
-from xlcds.pricing import solver
 from xlcds.pricing.bootstrap import Pillars, bootstrap
 from xlcds.pricing.risk import Portfolio, RiskLevel, Risks, risks
 from xlcds.products.cds import STANDARD_TERMS, ResolvedCds, resolve_cds
@@ -35,7 +36,7 @@ _SHOWN = {
 
 @dataclass(eq=False)
 class Marks:
-    """An array entry a trade, signed as value to its side. Only rows with status `ok` have figures."""
+    """An array entry a trade, signed as value to its side. Only `ok` rows have figures."""
 
     level: RiskLevel
     status: list[str]
@@ -58,14 +59,12 @@ class Marks:
         shown = {name: self.figures[name] for name in _SHOWN[self.level]}
         return shown | {f"CS01 {label}": self.buckets[label] for label in labels}
 
-    def rows(self, leading: list[list[Cell]]) -> list[list[Cell]]:
-        """After each row's leading cells: its status, then its figures or blanks."""
+    def rows(self) -> Iterator[list[Cell]]:
+        """Each row's status, then its figures or blanks."""
         matrix = np.column_stack(list(self.columns().values()))
-        blanks: list[Cell] = [""] * matrix.shape[1]
-        return [
-            [*first, status, *(figures if status == OK else blanks)]
-            for first, status, figures in zip(leading, self.status, matrix.tolist(), strict=True)
-        ]
+        blanks = [""] * matrix.shape[1]
+        for status, figures in zip(self.status, matrix, strict=True):
+            yield [status, *(figures.tolist() if status == OK else blanks)]
 
     def record(
         self, rows: Ints, sizes: Floats, pillars: Pillars, unit: Risks, **more: Floats
@@ -79,7 +78,9 @@ class Marks:
             pillars.labels, pillars.contracts, unit.buckets, strict=False
         ):
             self.bucket_years.setdefault(label, cds.end)
-            self.buckets.setdefault(label, np.zeros(len(self.status)))[rows] = sizes * values + 0.0
+            if label not in self.buckets:
+                self.buckets[label] = np.zeros(len(self.status))
+            self.buckets[label][rows] = sizes * values + 0.0
         for row in rows[~np.isfinite(sum(figures.values()) + unit.buckets.sum(axis=0))]:
             if self.status[row] == OK:
                 self.status[row] = (
@@ -151,7 +152,8 @@ def _mark_swaps(
         first_trade=np.cumsum([0, *counts], dtype=np.int64),
         coupons=trades.coupons[rows],
     )
-    unsolved = np.isnan(book.legs(solver.REFUSE).rpv01[book.first_trade[:-1]])
+    repricer = Repricer(book)
+    unsolved = np.isnan(repricer.upfronts[book.first_trade[:-1]])
     for (market, own), failed in zip(group.items(), unsolved.tolist(), strict=True):
         reason = _why_unbuildable(market) if failed else None
         for row in own if reason else ():
@@ -160,7 +162,7 @@ def _mark_swaps(
         for row, maturity in zip(listed, maturities, strict=True):
             if isinstance(problem := resolved[maturity], str):
                 marks.status[row] = problem
-    unit = risks(book, marks.level)
+    unit = risks(book, marks.level, value=repricer)
     accrued = -book.coupons * np.array([cds.accrued for cds in contracts])[book.contract_of_trade]
     jump = 1 - np.repeat(book.recoveries, counts) - unit.upfront
     marks.record(rows, trades.sizes[rows], pillars, unit, accrued=accrued, jump=jump)

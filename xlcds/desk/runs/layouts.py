@@ -12,7 +12,8 @@ _HEADINGS = {
     "strike": r"k|strikes?|stk",
     "payer": r"pay(?:ers?)?|puts?",
     "receiver": r"rec(?:eivers?)?|rcvr?|calls?",
-    "skip": r"(?:px|price|bp)[ _]?vol|vol[ _]?chg|break ?even|b/e|be|delta|del|dlt|chg|change|bp/day",
+    "skip": r"(?:px|price|bp)[ _]?vol|vol[ _]?chg|break ?even|b/e|be"
+    r"|delta|del|dlt|chg|change|bp/day",
     "vol": r"(?:spread |sprd |mid |impl?\.? )?vol(?: ?\[[a-z ]*\])?|iv",
     "side": r"bid/(?:ask|offer)|b/a|bid|ask|offer",
 }
@@ -71,6 +72,8 @@ class OptionLayout:
         previous = None
         for match in _HEADING.finditer(re.sub(r"\(.*?\)", "", text.lower())):
             kind = match.lastgroup or "skip"
+            if match[0] == "vol chg" and "vol" not in kinds:  # two columns, one space apart
+                kinds.append("vol")
             is_second_half = previous == "side" and kinds[-1:] == [kind]  # Payer bid, Payer ask
             if kind != "side" and not is_second_half:
                 kinds.append(kind)

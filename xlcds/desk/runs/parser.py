@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
 
-from xlcds.desk.indices import index_named_in
+from xlcds.desk.indices import index_named_in, without_index_names
 from xlcds.desk.runs.layouts import NameLayout, OptionLayout
 from xlcds.desk.runs.quotes import OptionLine, PriceUnits, RunLine, Strip, UnreadLine
 from xlcds.desk.runs.table import read_quote_table
@@ -32,6 +32,9 @@ _UNITS = {
 }
 _MAIL_HEADER = re.compile(r"\s*(from|to|cc|sent|date)\s*:")
 _TENOR = re.compile(r"\b(\d{1,2})y(?:r|ear)?\b")
+_CLOCK_TIME = re.compile(r"\b\d{1,2}:\d\d(?::\d\d)?\b")
+_FIGURE = re.compile(r"\d+(?:[.,]\d+)?")
+_OTHER_INDEX = re.compile(r"\b(cdx|i?traxx|itrx)\b")
 _EXPIRY_HINT = re.compile(rf"\bexp|(?<![a-z])({_MONTH})[- ']?\d")
 
 
@@ -89,6 +92,7 @@ class _Reader:
     layout: OptionLayout | NameLayout | None = None
     stated_units: PriceUnits | None = None
     tenor: str = ""
+    last_quoted: Strip | None = None
 
     def read(self, number: int, text: str) -> None:
         if not re.search(r"\w", text) or _MAIL_HEADER.match(text.lower()):
@@ -108,6 +112,7 @@ class _Reader:
                 )
                 return
             self.lines += options
+            self.last_quoted = self.strip
             self.units[number] = self.stated_units
         elif layout := OptionLayout.of(text) or NameLayout.of(text):
             self.layout = layout
@@ -124,10 +129,13 @@ class _Reader:
 
     def _read_title(self, text: str) -> bool:
         """Take in a series, expiry, level, tenor or unit. False if the line says none, or more."""
-        series, day, tenor = index_named_in(text), _DATE.search(text), _TENOR.search(text)
+        series, tenor = index_named_in(text), _TENOR.search(text)
+        day = _DATE.search(text, max(text.find("exp"), 0)) or _DATE.search(text)
         if series is not None and series.name != self.strip.name:
             self.strip = Strip(series.name)
-        rest = _DATE.sub("", text)
+        elif series is None and self._has_options() and _OTHER_INDEX.search(text):
+            self.strip = Strip()
+        rest = _TENOR.sub("", _CLOCK_TIME.sub("", without_index_names(_DATE.sub("", text))))
         levels = {
             name: match for name, pattern in _LEVELS.items() if (match := pattern.search(text))
         }
@@ -137,19 +145,26 @@ class _Reader:
             "exp" in text or not re.search("[a-z]{3}", rest) or "ref" in levels
         )
         unreadable = day is None and _EXPIRY_HINT.search(text) is not None
-        if is_expiry or unreadable:
-            # Quotes under an expiry that cannot be read must not join the one before.
-            expiry = parse_date(day[1]) if day else None
-            self.strip = replace(self.strip, expiry=expiry, forward=None)
+        named = parse_date(day[1]) if day else None
+        in_doubt = day is not None and named != self.strip.expiry and self._has_options()
+        if is_expiry or unreadable or in_doubt:
+            # Quotes under what may be a new expiry must not join the one before.
+            self.strip = replace(self.strip, expiry=named if is_expiry else None, forward=None)
         ref, forward = (
             float(levels[n][1].replace(",", ".")) if n in levels else None for n in _LEVELS
         )
         self.strip = replace(
             self.strip, ref=ref or self.strip.ref, forward=forward or self.strip.forward
         )
+        if len(_FIGURE.findall(rest)) > 1:  # it may be a quote, whatever else it says
+            return False
         self.tenor = f"{tenor[1]}Y" if tenor else self.tenor
         said = self._note_units(text) or series or day or tenor or levels
-        return bool(said) and not unreadable and not re.search(r"\d ?/ ?-?\d", rest)
+        return bool(said) and not unreadable
+
+    def _has_options(self) -> bool:
+        """Whether any option has been read under the current titles."""
+        return self.last_quoted == self.strip
 
 
 def _units_by_parity(lines: list[RunLine], context: Context) -> PriceUnits:

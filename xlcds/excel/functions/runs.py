@@ -72,7 +72,8 @@ Overrides = Annotated[
 
 _CHECK_HEADER = (
     "Line", "Name", "Expiry", "Strike", "Side", "Bid", "Ask", "Bid vol", "Mid vol", "Ask vol",
-    "Our price", "Edge", "Spread bid (bp)", "Spread ask (bp)", "Restated bid", "Restated ask", "Flag",
+    "Our price", "Edge", "Spread bid (bp)", "Spread ask (bp)", "Restated bid", "Restated ask",
+    "Flag",
 )  # fmt: skip
 _RUN = ["5y runs", "Name Cpn Spread", "ACME 100 102/7"]
 

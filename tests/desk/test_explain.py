@@ -1,0 +1,131 @@
+from datetime import date, timedelta
+
+import pytest
+
+from tests.desk.books import DAY, QUOTES, RATES, TRADES, book, changed, records
+from xlcds import udfs
+from xlcds.desk.marks.explain import PARTS
+from xlcds.errors import InputError
+
+YESTERDAY = DAY - timedelta(1)
+
+
+def moved(spread=0, recovery=0.0, factor=1):
+    return [QUOTES[0]] + [
+        [name, rate + recovery, *(each * factor + spread for each in spreads)]
+        for name, rate, *spreads in QUOTES[1:]
+    ]
+
+
+def rates_plus(shift):
+    return [RATES[0], *([*row[:2], row[2] + shift] for row in RATES[1:])]
+
+
+def explained(trades=TRADES, quotes=QUOTES, rates=RATES, was=None, days=(YESTERDAY, DAY)):
+    return records(
+        udfs.CDS_PNL_EXPLAIN(days[1], trades, quotes, rates, days[0], QUOTES, RATES, was)
+    )
+
+
+@pytest.mark.parametrize(
+    ("days", "coupon_days"),
+    [
+        ((YESTERDAY, DAY), 0),
+        ((date(2026, 12, 18), date(2026, 12, 21)), 91),  # a coupon date
+        ((date(2027, 3, 19), date(2027, 3, 22)), 91),  # a coupon date and a roll
+        ((date(2028, 3, 17), date(2028, 3, 20)), 91),
+    ],
+)
+def test_the_parts_add_up_with_a_small_remainder(days, coupon_days):
+    quotes, rates = moved(3, 0.01), rates_plus(5e-4)
+    before, after = book(day=days[0]), book(quotes=quotes, rates=rates, day=days[1])
+    rows = explained(quotes=quotes, rates=rates, days=days)
+    for row, old, new, trade in zip(rows, before, after, TRADES[1:], strict=True):
+        size = trade[3] * (1 if trade[2] == "buy" else -1)
+        assert row["Change"] == pytest.approx(new["Value"] - old["Value"])
+        assert sum(row[part] for part in PARTS) == pytest.approx(row["Change"])
+        assert row["Coupons paid"] == pytest.approx(size * trade[4] * 1e-4 * coupon_days / 360)
+        assert abs(row["Remainder"]) < 0.1e-4 * abs(size)
+        assert abs(row["Carry and roll-down"]) < 6e-4 * abs(size)
+
+
+@pytest.mark.parametrize(
+    ("part", "today", "risk", "size"),
+    [
+        ("Spread", {"quotes": moved(1)}, "CS01", 1),
+        ("Recovery", {"quotes": moved(recovery=0.01)}, "Recovery01", 1),
+        ("Rates", {"rates": rates_plus(2e-4)}, "IR01", 2),
+    ],
+)
+def test_one_move_lands_in_its_own_part(part, today, risk, size):
+    row, mark = explained(**today)[0], book()[0]
+    others = {"Spread", "Recovery", "Rates", "Remainder"} - {part}
+    assert row[part] == pytest.approx(size * mark[risk], rel=0.03, abs=0.01 * mark["CS01"])
+    assert all(abs(row[other]) < 0.1 * mark["CS01"] for other in others)
+
+
+def test_a_flat_curve_that_stays_put_is_all_carry():
+    flat = [["name", "recovery", "1Y", "10Y"], ["ACME", 0.4, 100, 100]]
+    table = udfs.CDS_PNL_EXPLAIN(DAY, TRADES[:2], flat, 0.04, YESTERDAY, flat, 0.04)
+    (row,) = records(table)
+    a_days_coupon = 1e7 * 0.01 / 360
+    assert (row["Change"], row["Carry and roll-down"]) == pytest.approx((-a_days_coupon,) * 2)
+
+
+def test_new_closed_and_amended_trades():
+    today = changed([TRADES[0], *TRADES[2:]], 1, notional=6000)
+    amended, new, closed = explained(today, was=TRADES[:3])
+    old, now = book(day=YESTERDAY), book(today)
+    assert (closed["Id"], closed["Closed trades"]) == ("T1", pytest.approx(-old[0]["Value"]))
+    assert new["New trades"] == new["Change"] == pytest.approx(now[1]["Value"])
+    assert amended["Closed trades"] == pytest.approx(-old[1]["Value"])
+    assert amended["New trades"] == pytest.approx(now[0]["Value"])
+
+
+@pytest.mark.parametrize(
+    ("was", "now"), [("007", 7.0), (123456789012.0, "123456789012"), (7, "7.0")]
+)
+def test_an_id_that_changes_type_is_the_same_trade(was, now):
+    rows = explained(changed(TRADES, 1, id=now), was=changed(TRADES, 1, id=was))
+    assert len(rows) == 3
+    assert rows[0]["New trades"] == 0
+
+
+def test_a_vol_move_is_explained():
+    was = changed(TRADES, 1, side="payer", expiry=date(2027, 3, 17), strike=140, vol=0.5)
+    now = changed(was, 1, vol=0.55)
+    gain = book(now)[0]["Value"] - book(was)[0]["Value"]
+    assert explained(now, was=was)[0]["Vol"] == pytest.approx(gain, rel=0.01)
+
+
+def scenarios(table, options="by=trade"):
+    return records(udfs.CDS_SCENARIOS(DAY, TRADES, QUOTES, RATES, table, options))
+
+
+def test_a_scenario_is_the_book_marked_again():
+    table = [["scenario", "spread", "spread factor", "rate", "recovery"], ["Bad", 50, 2, -25, -0.1]]
+    after = book(quotes=moved(50, -0.1, 2), rates=rates_plus(-25e-4))
+    expected = [new["Value"] - old["Value"] for old, new in zip(book(), after, strict=True)]
+    assert [row["Change"] for row in scenarios(table)] == pytest.approx(expected)
+    totals = {row["Currency"]: row["Change"] for row in scenarios(table, None)}
+    assert totals == pytest.approx({"USD": sum(expected[:2]), "EUR": expected[2]})
+
+
+def test_a_default_hits_one_name_at_its_shocked_recovery():
+    rows = scenarios([["scenario", "name", "default", "recovery"], ["Jump", "acme", True, -0.3]])
+    assert rows[0]["Change"] == pytest.approx(0.9 * 1e7 - book()[0]["Principal"])
+    assert rows[2]["Change"] == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "message"),
+    [
+        ("IR shock", 25, "is no shock"),
+        ("name", "NOBODY", "no trade is on"),
+        ("rate", 0.25, "looks like a fraction"),
+        ("rate", "150%", "is a percentage"),
+    ],
+)
+def test_a_shock_is_never_ignored_or_misread(header, cell, message):
+    with pytest.raises(InputError, match=message):
+        scenarios([["scenario", "spread", header], ["A", 10, cell]])

@@ -1,0 +1,115 @@
+import errno
+import hashlib
+import os
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from tests.desk.books import (
+    DAY,
+    EXAMPLES,
+    QUOTES,
+    TRADES,
+    book,
+    changed,
+    command,
+    records,
+    run_marks,
+    written,
+)  # fmt: skip
+from xlcds.desk.marks import stored
+from xlcds.templates import long_sheets
+
+FORMAT_1 = Path(__file__).parent / "data" / "report-format-1.xlsx"
+YESTERDAY = DAY - timedelta(1)
+
+
+def sheet(path, name):
+    return CalamineWorkbook.from_path(path).get_sheet_by_name(name).to_python()
+
+
+def test_two_days_of_reports(tmp_path):
+    assert run_marks(tmp_path, day=YESTERDAY, out="before.xlsx") == 0
+    quotes = changed(changed(QUOTES, 1, date=DAY, **{"10Y": 260}), 2, date=YESTERDAY)
+    trades = changed(TRADES, 2, name="NOBODY")
+    previous = ("--previous", tmp_path / "before.xlsx")
+    assert run_marks(tmp_path, *previous, trades=trades, quotes=quotes, out="after.xlsx") == 1
+
+    report, today = tmp_path / "after.xlsx", book(trades, quotes)
+    assert [row["Value"] for row in records(sheet(report, "Marks"))] == [r["Value"] for r in today]
+    change = records(sheet(report, "P&L explain"))[0]["Change"]
+    assert change == pytest.approx(today[0]["Value"] - book(day=YESTERDAY)[0]["Value"])
+    assert [row[:2] for row in sheet(report, "Exceptions")[1:]] == [
+        ["Not marked", "T2"], ["Quote dated another day", "Société"], ["Large move", "ACME"],
+    ]  # fmt: skip
+    risk = records(sheet(report, "Risk"))[0]
+    assert (risk["Name"], risk["CS01 5Y"]) == ("ACME", today[0]["CS01 5Y"])
+    digest = hashlib.sha256((tmp_path / "trades").read_bytes()).hexdigest()
+    assert dict(sheet(report, "Inputs"))["Trades SHA-256"] == digest
+
+
+def test_a_report_reproduces_its_marks_exactly(tmp_path):
+    trades = changed(changed(TRADES, 1, factor=0.1 + 0.2), 2, notional="5,000")
+    assert run_marks(tmp_path, "--out", tmp_path / "first.xlsx", trades=trades) == 1
+    first, report = written(tmp_path), (tmp_path / "first.xlsx").read_bytes()
+    assert run_marks(tmp_path, trades=report, quotes=report, rates=report) == 1
+    assert written(tmp_path) == first
+
+
+def test_a_report_of_format_1_always_opens(tmp_path):
+    day = stored.read_report(FORMAT_1)
+    then = [row["Value"] for row in records(sheet(FORMAT_1, "Marks"))]
+    assert day.today == date(2026, 11, 16)
+    assert day.book().marks().values.tolist() == pytest.approx(then, rel=1e-6)
+    inputs = ["--trades", EXAMPLES / "trades.csv", "--quotes", EXAMPLES / f"quotes-{DAY}.csv"]
+    inputs += ["--rates", EXAMPLES / f"rates-{DAY}.csv", "--previous", FORMAT_1]
+    assert command("marks", "--date", DAY, *inputs, "--out", tmp_path / "marks.xlsx") == 0
+    explained = records(sheet(tmp_path / "marks.xlsx", "P&L explain"))
+    assert [row["Previous value"] for row in explained] == pytest.approx(then, rel=1e-6)
+
+
+def test_a_later_format_is_refused(tmp_path, monkeypatch, capsys):
+    with monkeypatch.context() as later:
+        later.setattr(stored, "FORMAT", 2)
+        run_marks(tmp_path, day=YESTERDAY, out="later.xlsx")
+    assert run_marks(tmp_path, "--previous", tmp_path / "later.xlsx") == 2
+    assert "upgrade xlcds" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+A1", "-A1", "@SUM(A1)", "<r>&</r>", "A_x0041_\x07"])
+def test_any_name_stays_text(name, tmp_path):
+    files = {
+        "trades": changed(TRADES[:2], 1, id=name, name=name),
+        "quotes": changed(QUOTES, 1, name=name),
+    }
+    assert run_marks(tmp_path, "--out", tmp_path / "marks.xlsx", **files) == 0
+    assert sheet(tmp_path / "marks.xlsx", "Marks")[1][:2] == [name, name]
+    assert sheet(tmp_path / "marks.xlsx", "Input trades")[1][:2] == [name, name]
+    assert written(tmp_path)[0]["Name"] == ("'" + name if name[0] in "=+-@" else name)
+
+
+@pytest.mark.parametrize(
+    ("owner", "step", "failure", "status"),
+    [
+        (long_sheets, "_rows", OSError(errno.ENOSPC, "No space left"), 2),
+        (long_sheets, "_rows", KeyboardInterrupt(), 130),
+        (os, "replace", PermissionError(), 2),
+    ],
+)
+def test_a_failed_write_leaves_the_last_report(owner, step, failure, status, tmp_path, monkeypatch):
+    def fail(*arguments):
+        raise failure
+
+    run_marks(tmp_path, day=YESTERDAY, out="marks.xlsx")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    monkeypatch.setattr(owner, step, fail)
+    assert run_marks(tmp_path, out="marks.xlsx") == status
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_an_input_is_never_overwritten(tmp_path, capsys):
+    run_marks(tmp_path, day=YESTERDAY, out="marks.xlsx")
+    assert run_marks(tmp_path, "--previous", tmp_path / "marks.xlsx", out="marks.xlsx") == 2
+    assert "is also an input" in capsys.readouterr().err
