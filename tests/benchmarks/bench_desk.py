@@ -1,0 +1,129 @@
+"""The desk's targets. Set XLCDS_BENCH_MILLION=1 to mark a million trades as well."""
+
+import csv
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from datetime import date
+from pathlib import Path
+
+import QuantLib as ql
+
+from tests import quantlib_peer as peer
+from tests.benchmarks.harness import Result, best_time, faster_by, within
+from xlcds import udfs
+
+MATURITIES = [date(year, month, 20) for year in range(2025, 2034) for month in (6, 12)]
+RATES = [["currency", "tenor", "rate"]] + [
+    ["USD", tenor, 0.05 - at / 800] for at, tenor in enumerate([*peer.TENORS, "15Y", "30Y"])
+]
+# A child's peak memory starts from its parent's, so a small process stands between.
+MARKS = """
+import resource, subprocess, sys
+subprocess.run([sys.executable, "-m", "xlcds", *sys.argv[1:]], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+def book(names, trades_each, shift=0.0):
+    draw = random.Random(1)
+    trades = [["id", "name", "side", "notional", "coupon", "maturity"]]
+    quotes = [["name", "recovery", *peer.TENORS]]
+    for name in range(names):
+        level = draw.uniform(0.4, 5)
+        quotes.append([f"N{name}", 0.4, *(round(s * level + shift, 3) for s in peer.SPREADS)])
+        for _ in range(trades_each):
+            side, coupon = draw.choice(["buy", "sell"]), draw.choice([100.0, 500.0])
+            size, maturity = 1e3 * draw.randint(500, 50_000), draw.choice(MATURITIES)
+            trades.append([f"T{len(trades)}", f"N{name}", side, size, coupon, maturity])
+    return trades, quotes
+
+
+def quantlib_book(trades, quotes):
+    """One curve and one set of swaps a name; each bump moves a quote and QuantLib solves again."""
+    discount = peer.flat_discount(peer.TODAY, 0.04)
+    for name, recovery, *spreads in quotes[1:]:
+        handles = [ql.SimpleQuote(spread * 1e-4) for spread in spreads]
+        curve = peer.bootstrap(peer.TODAY, [ql.QuoteHandle(each) for each in handles], discount)
+        engine = ql.IsdaCdsEngine(
+            ql.DefaultProbabilityTermStructureHandle(curve), recovery, discount
+        )
+        swaps = [peer.standard_cds(peer.TODAY, row[5], row[4]) for row in trades if row[1] == name]
+        for swap in swaps:
+            swap.setPricingEngine(engine)
+        for bumped in (None, *range(len(spreads))):
+            for at, handle in enumerate(handles):
+                handle.setValue((spreads[at] + (at == bumped)) * 1e-4)
+            for swap in swaps:
+                swap.NPV()
+
+
+def book_time(names):
+    days = [book(names, 10, shift) for shift in (0.0, 0.5)]
+    return best_time(
+        lambda n: udfs.CDS_BOOK(peer.TODAY, *days[n % 2], 0.04, "risks=cs01"), seconds=1
+    )
+
+
+def long_run():
+    """Five expiries of twenty strikes, a payer and a receiver on each line."""
+    lines = ["IG42 5Y ref 54 cents"]
+    for expiry in ("2024-06-19", "2024-07-17", "2024-08-21", "2024-09-18", "2024-10-16"):
+        lines += [f"Expiry {expiry}", "Strike Payer Receiver Vol"]
+        for strike in range(42, 82, 2):
+            cents = [
+                1e4 * udfs.CDS_INDEX_OPTION(
+                    peer.TODAY, expiry, "2029-06-20", 100, strike, side, 54, 0.04, 0.4, 0.45
+                )
+                for side in ("payer", "receiver")
+            ]  # fmt: skip
+            prices = " ".join(f"{max(mid - 1, 0):.2f}/{mid + 1:.2f}" for mid in cents)
+            lines.append(f"{strike} {prices} 45.0")
+    return lines
+
+
+def files_to_report(names, trades_each, report):
+    """Seconds, and peak gigabytes, of the command in a process of its own."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-c", MARKS, "marks", "--date", str(peer.TODAY)]
+        tables = (*book(names, trades_each), RATES)
+        for name, rows in zip(("trades", "quotes", "rates"), tables, strict=True):
+            with (Path(folder) / name).open("w", newline="") as file:
+                csv.writer(file).writerows(rows)
+            command += [f"--{name}", file.name]
+        began = time.perf_counter()
+        done = subprocess.run(
+            [*command, "--out", Path(folder) / report], check=True, capture_output=True, text=True
+        )
+        return time.perf_counter() - began, int(done.stdout.split()[-1]) * PEAK_UNIT / 1e9
+
+
+def run():
+    sample = book(10, 10)
+    theirs = 20 * best_time(lambda n: quantlib_book(*sample))
+    small, large = book_time(200), book_time(2000)
+    case = "`CDS_BOOK`, 200 names x 10 trades, eight bucketed CS01s"
+    yield faster_by(case, small, "QuantLib, scaled from 10 names", theirs, 25)
+    yield Result(
+        "Ten times that book", large, "xlcds, 200 names", small, "13x the time", large <= 13 * small
+    )
+
+    unit, lines = best_time(peer.one_bootstrap), long_run()
+    check = best_time(lambda n: udfs.CDS_QUOTE_CHECK(peer.TODAY, lines, 0.04 + n * 1e-7))
+    yield within("`CDS_QUOTE_CHECK`, a 100-line index run", check, "QuantLib bootstrap", unit, 0.05)
+
+    if sys.platform == "win32":  # no `resource`, so no peak memory
+        return
+    seconds, peak = files_to_report(2000, 50, "marks.xlsx")
+    case = f"Files to report, 100,000 trades on 2,000 names ({peak:.2f} GB)"
+    yield Result(
+        case, seconds, "QuantLib bootstrap", unit, "30 s, 1 GB", seconds <= 30 and peak <= 1
+    )
+    if os.environ.get("XLCDS_BENCH_MILLION"):
+        seconds, peak = files_to_report(20_000, 50, "marks.xlsx")
+        case = f"Files to report, a million trades on 20,000 names ({peak:.2f} GB)"
+        yield Result(case, seconds, "QuantLib bootstrap", unit, "none", True)
