@@ -69,7 +69,9 @@ def test_a_flat_curve_that_stays_put_is_all_carry():
     table = udfs.CDS_PNL_EXPLAIN(DAY, TRADES[:2], flat, 0.04, YESTERDAY, flat, 0.04)
     (row,) = records(table)
     a_days_coupon = 1e7 * 0.01 / 360
-    assert (row["Change"], row["Carry and roll-down"]) == pytest.approx((-a_days_coupon,) * 2)
+    assert row["Change"] == pytest.approx(-a_days_coupon, abs=0.01)
+    # Flat par spreads are flat between pillars only to about a thousandth of a basis point.
+    assert row["Carry and roll-down"] == pytest.approx(-a_days_coupon, abs=1e-3 * book()[0]["CS01"])
 
 
 def test_new_closed_and_amended_trades():

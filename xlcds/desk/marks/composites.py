@@ -139,8 +139,8 @@ def read_composites(rows: Rows, context: Context, style: FileStyle) -> list[Name
         if pillars and curve.problem
         if ("date" in found and curve.day is None) or (kind != PAR and curve.coupon is None)
     }
-    for identity, curve in curves.items():
-        curve.problem = curve.problem or strays.get(identity[:4])
+    for each, curve in curves.items():
+        curve.problem = curve.problem or strays.get(each[:4])
     return list(curves.values())
 
 

@@ -122,7 +122,7 @@ def _read_notionals(table: LooseTable, signs: Floats) -> Floats:
                 f"notional: {amounts[row]:,.0f} is negative, and the column's signs do not follow "
                 "side; give a positive amount"
             )
-    return np.abs(amounts)
+    return np.asarray(np.abs(amounts))
 
 
 def read_trades(rows: Rows, context: Context, style: FileStyle) -> Trades:
