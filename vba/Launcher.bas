@@ -19,11 +19,12 @@ Private Const START_SERVER As Long = 1
 Private Const STOP_SERVER As Long = -1
 
 Private dllLoaded As Boolean
+Private restarts As Long
 
 Public Function CallPython(ByVal arguments As Variant) As Variant
     Dim server As Variant
     LoadDll
-    If XLPyDLLActivateAuto(server, LaunchCommand(), START_SERVER) <> 0 Then
+    If XLPyDLLActivateAuto(server, CurrentLaunch(), START_SERVER) <> 0 Then
         Err.Raise vbObjectError + 1, "xlcds", CStr(server)
     End If
     CallPython = server.CallUDF("xlcds.addin.entry", "call", arguments)
@@ -31,8 +32,15 @@ End Function
 
 Public Sub StopPython()
     Dim unused As Variant
-    If dllLoaded Then XLPyDLLActivateAuto unused, LaunchCommand(), STOP_SERVER
+    If dllLoaded Then XLPyDLLActivateAuto unused, CurrentLaunch(), STOP_SERVER
+    restarts = restarts + 1
 End Sub
+
+' The DLL gives each command line its own COM class. A new line after every stop means that COM
+' cannot hand back the class of a Python that died without withdrawing it.
+Private Function CurrentLaunch() As String
+    CurrentLaunch = LaunchCommand() & " " & restarts
+End Function
 
 ' Loaded by full path first, so that Windows never searches the current folder for it.
 Private Sub LoadDll()

@@ -28,11 +28,9 @@ class Variant(ctypes.Structure):
     _fields_ = (("type", ctypes.c_uint64), ("pointer", ctypes.c_void_p), ("rest", ctypes.c_void_p))
 
 
-def activate(dll, action):
-    result = Variant()
-    if dll.XLPyDLLActivateAuto(
-        ctypes.byref(result), launch_command(interpreter()).encode("mbcs"), action
-    ):
+def activate(dll, action, restarts=0):
+    result, launch = Variant(), f"{launch_command(interpreter())} {restarts}"
+    if dll.XLPyDLLActivateAuto(ctypes.byref(result), launch.encode("mbcs"), action):
         raise OSError(ctypes.wstring_at(result.pointer))
     if action == START:
         return win32com.client.Dispatch(
@@ -89,9 +87,9 @@ def main():
     os.kill(first, signal.SIGTERM)
     time.sleep(1)
     activate(dll, STOP)
-    server = activate(dll, START)
+    server = activate(dll, START, restarts=1)
     checks["restart"] = call("CDS_DISCOUNT", "years", 1, 0) == 1.0
-    activate(dll, STOP)
+    activate(dll, STOP, restarts=1)
 
     failed = [name for name, passed in checks.items() if not passed]
     print(*failed, f"{len(checks) - len(failed)} passed, {len(failed)} failed", sep="\n")

@@ -1,4 +1,4 @@
-"""The program that the add-in starts: `python -m xlcds.addin.server CLSID`."""
+"""The program that the add-in starts: `python -m xlcds.addin.server CLSID RESTARTS`."""
 
 import os
 import sys

@@ -36,6 +36,8 @@ def calc(
         if out is not None:
             refuse_overwriting(out, [Path(workbook)], "--out")
     done = calculate(data, dict(each.split("=", 1) for each in settings or ()))
+    if not done.spills:
+        console.print(f"{workbook} has no formulas to recalculate.")
     for name in sheet or done.package.sheets:
         if name not in done.package.sheets:
             raise InputError("--sheet", f"'{name}' is not one of {', '.join(done.package.sheets)}")
