@@ -21,22 +21,61 @@ from xlcds.tables.cells import ERROR_TEXT
 from xlcds.tables.references import serial
 
 START, STOP = 1, -1
-NOT_AVAILABLE = win32com.client.VARIANT(pythoncom.VT_ERROR, -2146826246)
+NOT_AVAILABLE = 0x800A07FA
 
 
 class Variant(ctypes.Structure):
     _fields_ = (("type", ctypes.c_uint64), ("pointer", ctypes.c_void_p), ("rest", ctypes.c_void_p))
 
 
+def launch_line(restarts):
+    return f"{launch_command(interpreter())} {restarts}".encode("mbcs")
+
+
 def activate(dll, action, restarts=0):
-    result, launch = Variant(), f"{launch_command(interpreter())} {restarts}"
-    if dll.XLPyDLLActivateAuto(ctypes.byref(result), launch.encode("mbcs"), action):
+    result = Variant()
+    if dll.XLPyDLLActivateAuto(ctypes.byref(result), launch_line(restarts), action):
         raise OSError(ctypes.wstring_at(result.pointer))
     if action == START:
         return win32com.client.Dispatch(
             pythoncom.ObjectFromAddress(result.pointer, pythoncom.IID_IDispatch)
         )
     return None
+
+
+def why_an_error_cell(dll):
+    """CDS_WHY(#N/A) by a raw IDispatch call, since pywin32 sends every error as a missing value."""
+    ole = ctypes.WinDLL("oleaut32")
+    ole.SysAllocString.restype = ole.SafeArrayCreateVector.restype = ctypes.c_void_p
+
+    def text(value):
+        return Variant(pythoncom.VT_BSTR, ole.SysAllocString(value))
+
+    cells = ctypes.c_void_p(ole.SafeArrayCreateVector(pythoncom.VT_VARIANT, 0, 3))
+    for at, cell in enumerate(
+        (text("CDS_WHY"), Variant(pythoncom.VT_BOOL), Variant(pythoncom.VT_ERROR, NOT_AVAILABLE))
+    ):
+        ole.SafeArrayPutElement(cells, ctypes.byref(ctypes.c_long(at)), ctypes.byref(cell))
+    array = Variant(pythoncom.VT_ARRAY | pythoncom.VT_VARIANT, cells)
+    backwards = (Variant * 3)(array, text("call"), text("xlcds.addin.entry"))
+    parameters = (ctypes.c_uint64 * 3)(ctypes.addressof(backwards), 0, 3)
+    server, result = Variant(), Variant()
+    dll.XLPyDLLActivateAuto(ctypes.byref(server), launch_line(0), START)
+    method = activate(dll, START)._oleobj_.GetIDsOfNames("CallUDF")
+    invoke = ctypes.WINFUNCTYPE(ctypes.HRESULT, *[ctypes.c_void_p] * 8)(6, "Invoke")
+    no_interface = ctypes.create_string_buffer(16)
+    invoke(
+        ctypes.c_void_p(server.pointer),
+        method,
+        no_interface,
+        0,
+        1,
+        parameters,
+        ctypes.byref(result),
+        None,
+        None,
+    )
+    return ctypes.wstring_at(result.pointer)
 
 
 def as_excel_has_it(value):
@@ -71,7 +110,7 @@ def main():
         expected = as_excel_has_it(example.expected)
         close = isinstance(result, int | float) and abs(result - expected) <= example.tolerance
         checks[name] = close or result == expected
-    checks["error cell"] = "holds #N/A" in call("CDS_DISCOUNT", "years", 1, NOT_AVAILABLE)
+    checks["error cell"] = why_an_error_cell(dll) == "#N/A"
     checks["blank cell"] = "is blank" in call("CDS_DISCOUNT", "years", 1, None)
     good, bad = call("CDS_DISCOUNT", "years", [1, "x"], 0)
     checks["bad row"] = good == (1.0,) and bad[0].startswith(ERROR_TEXT)
