@@ -63,10 +63,15 @@ def quantlib_book(trades, quotes):
 
 
 def book_time(names):
-    days = [book(names, 10, shift) for shift in (0.0, 0.5)]
-    return best_time(
-        lambda n: udfs.CDS_BOOK(peer.TODAY, *days[n % 2], 0.04, "risks=cs01"), seconds=1
-    )
+    """Each sample marks 2,000 names in all, so that noise does not favour the smaller book."""
+    calls = 2000 // names
+    days = [book(names, 10, shift / 10) for shift in range(calls + 1)]
+
+    def work(run):
+        for day in days[run % 2 :][:calls]:
+            udfs.CDS_BOOK(peer.TODAY, *day, 0.04, "risks=cs01")
+
+    return best_time(work, seconds=2) / calls
 
 
 def long_run():

@@ -1,8 +1,5 @@
 """`xlcds check` and `xlcds marks`."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -10,21 +7,12 @@ import typer
 from typer import Argument, Option
 
 from xlcds.cli.terminal import console, print_table, progress
+from xlcds.desk.memory import collector_paused
 from xlcds.errors import InputError
 
 Encoding = Annotated[str | None, Option(help="The text files' code page, if not UTF or cp1252.")]
 _SHOWN_EXCEPTIONS = 10
 _CENTS = ("Bid", "Ask", "Our price", "Edge", "Restated bid", "Restated ask")
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A large book is millions of lists that all stay alive, and each collection walks them."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def check(
@@ -110,7 +98,7 @@ def marks(
         one_of(DayOrder)(dates, Context("--dates")) if dates else None,
         one_of(SpreadUnits)(spread_units, Context("--spread-units")) if spread_units else None,
     )
-    with progress(steps=3 + len(out)) as step, _collector_paused():
+    with progress(steps=3 + len(out)) as step, collector_paused():
         step("Reading")
         files = {"trades": [trades], "quotes": quotes, "rates": rates}
         day = Day(today, {k: read_source(v, f"--{k}", encoding) for k, v in files.items()}, style)

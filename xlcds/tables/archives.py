@@ -12,7 +12,8 @@ from defusedxml import DefusedXmlException, ElementTree
 from xlcds.errors import InputError, LimitError
 
 MAX_FILE_BYTES = 500 * 2**20
-MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_UNPACKED_BYTES = 2 * 2**30  # held at once
+_MAX_ARCHIVE_BYTES = 4 * 2**30  # a report of a million trades, of which only the inputs are read
 _MAX_PACKING_RATIO = 200  # real sheets pack about 10 to 1
 _ALWAYS_SAFE_BYTES = 20 * 2**20
 _MAX_MEMBERS = 5000
@@ -39,7 +40,7 @@ def open_zip(data: bytes, argument: str) -> zipfile.ZipFile:
             argument, "is not a whole .xlsx or .zip file; save it again as .xlsx, with no password"
         ) from None
     unpacked = sum(member.file_size for member in archive.infolist())
-    allowed = min(max(_MAX_PACKING_RATIO * len(data), _ALWAYS_SAFE_BYTES), MAX_UNPACKED_BYTES)
+    allowed = min(max(_MAX_PACKING_RATIO * len(data), _ALWAYS_SAFE_BYTES), _MAX_ARCHIVE_BYTES)
     if unpacked > allowed or len(archive.infolist()) > _MAX_MEMBERS:
         raise LimitError(argument, f"unpacks to {unpacked >> 20:,} MB, past the limit for its size")
     return archive
@@ -51,8 +52,11 @@ def unzip(
     """Each member by name. Those that `keep` turns down are left packed, and given as empty."""
     archive = open_zip(data, argument)
     names = [name for name in archive.namelist() if not name.endswith("/")]
+    kept = set(filter(keep, names))
+    if sum(archive.getinfo(name).file_size for name in kept) > MAX_UNPACKED_BYTES:
+        raise LimitError(argument, "unpacks to more than the limit of 2 GB; split it")
     try:
-        return {name: archive.read(name) if keep is None or keep(name) else b"" for name in names}
+        return {name: archive.read(name) if name in kept else b"" for name in names}
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
         raise InputError(
             argument, f"is damaged or has a password ({error}); get it again"

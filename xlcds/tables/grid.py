@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from xlcds.dates.clocks import Time
@@ -154,7 +155,8 @@ def _columns_at(rows: Rows, top: int, positions: dict[str, int], context: Contex
     ]
     if not kept:
         raise context.error("the table has no rows; add some under its header")
-    cells = {name: [rows[at][column] for at in kept] for name, column in positions.items()}
+    body = [rows[at] for at in kept]
+    cells = {name: list(map(itemgetter(column), body)) for name, column in positions.items()}
     others = [cell for at, cell in enumerate(header or ()) if at not in positions.values()]
     ignored = [str(cell) for cell in filled_cells([others])]
     return Columns(cells, [at + 1 for at in kept], context, rows, ignored)

@@ -15,10 +15,12 @@ from pathlib import Path
 from typing import Any, BinaryIO
 from xml.sax.saxutils import escape
 
+from xlcds.errors import LimitError
 from xlcds.tables.cells import Cell
 from xlcds.tables.references import column_letters, serial
 
 _LONGEST_TEXT = 32_767
+_LARGEST_SHEET = 2_000_000_000  # bytes: a plain zip holds no larger part
 _ROWS_A_WRITE = 2000
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -55,9 +57,11 @@ def add_rows(frame: BinaryIO, path: Path, bodies: Mapping[int, Body]) -> None:
             head, end, tail = content.partition(b"</sheetData>")
             rows = _rows(parts[name])
             with target.open(name, "w") as part:
-                part.write(head)
+                size = part.write(head)
                 while batch := "".join(islice(rows, _ROWS_A_WRITE)):
-                    part.write(batch.encode())
+                    if size > _LARGEST_SHEET:
+                        raise LimitError("--out", "a sheet is past the limit of 2 GB; write a .csv")
+                    size += part.write(batch.encode())
                 part.write(end + tail)
 
 

@@ -63,8 +63,8 @@ class Marks:
         """Each row's status, then its figures or blanks."""
         matrix = np.column_stack(list(self.columns().values()))
         blanks = [""] * matrix.shape[1]
-        for status, figures in zip(self.status, matrix, strict=True):
-            yield [status, *(figures.tolist() if status == OK else blanks)]
+        for status, figures in zip(self.status, map(np.ndarray.tolist, matrix), strict=True):
+            yield [status, *(figures if status == OK else blanks)]
 
     def record(
         self, rows: Ints, sizes: Floats, pillars: Pillars, unit: Risks, **more: Floats

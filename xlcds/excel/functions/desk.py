@@ -12,6 +12,7 @@ from xlcds.desk.marks.book import Book, totals_by
 from xlcds.desk.marks.explain import explain
 from xlcds.desk.marks.scenarios import Shock, read_scenarios, revalue
 from xlcds.desk.marks.valuation import OK
+from xlcds.desk.memory import collector_paused
 from xlcds.excel.arguments import Valuation
 from xlcds.excel.declaration import Arg, Example, OptionGroup, Table
 from xlcds.excel.registry import worksheet_function
@@ -91,8 +92,9 @@ def CDS_BOOK(
     A row equals CDS_TICKET on the same trade and curve. A row that cannot be marked has its reason
     under `Status` and no figures.
     """
-    book = Book.read(trades, quotes, discount, (style, style, style))
-    return Table.from_rows(book.table(book.marks(risks)))
+    with collector_paused():
+        book = Book.read(trades, quotes, discount, (style, style, style))
+        return Table.from_rows(book.table(book.marks(risks)))
 
 
 @worksheet_function(
