@@ -19,8 +19,10 @@ from xlcds.templates.style import HouseStyle
 
 _SPILL_REFERENCE = re.compile(r"((?:'[^']+'!|\w+!)?\$?[A-Z]{1,3}\$?\d+)#")
 _CURRENT_CALCULATION_ENGINE = 191029
-_ONE_PAGE_ROWS = 60
+_ONE_PAGE_ROWS, _FEWEST_ROWS = 60, 12
+_LINES_A_CHARACTER = 0.52  # lines down an upright A4 page, for each character across it
 # In characters.
+_CHART_WIDTH = 72
 _LONGEST_HEADER, _WRAPPED_WIDTH, _WIDEST_COLUMN, _NARROWEST_SHEET = 16, 36, 64, 100
 
 
@@ -103,6 +105,25 @@ class _SheetWriter:
             self.page.fit_to_pages(1, 1)
         else:
             self.page.set_portrait()
+            self.page.set_h_pagebreaks(self._page_breaks(max(rows)))
+
+    def _page_breaks(self, last_row: int) -> list[int]:
+        """Before headings, and never through a chart. Sizes are in characters and in lines."""
+        edges = [
+            sum(self.widths.get(at, 9) for at in range(1, left)) + _CHART_WIDTH
+            for _, left, _ in self.sheet.charts
+        ]
+        lines_a_page = max(sum(self.widths.values()), _NARROWEST_SHEET, *edges) * _LINES_A_CHARACTER
+        charted = {row + down for row, _, _ in self.sheet.charts for down in range(1, CHART_ROWS)}
+        headings = {
+            at[0] for at, entry in self.sheet.entries.items() if entry.style is Style.HEADING
+        }
+        breaks, lines = [0], [self.lines.get(row, 1) for row in range(last_row + 1)]
+        for row in range(last_row + 1):
+            if sum(lines[breaks[-1] : row + 1]) > lines_a_page:
+                free = [at for at in range(breaks[-1] + _FEWEST_ROWS, row + 1) if at not in charted]
+                breaks.append(max(headings.intersection(free) or free or [row]))
+        return breaks[1:]
 
     def _widths(self) -> dict[int, float]:
         widths: dict[int, float] = {}
@@ -135,7 +156,8 @@ class _SheetWriter:
             last += 1
             room += self.widths.get(last, 8.43)
         self.page.merge_range(*at, at[0], last, text, self.style.format(Style.NOTE))
-        self.page.set_row(at[0], 3 + 14 * math.ceil(len(text) / room))
+        self.lines[at[0]] = math.ceil(len(text) / room)
+        self.page.set_row(at[0], 3 + 14 * self.lines[at[0]])
 
     def _look(self, at: tuple[int, int], entry: Entry) -> Any:
         """Labels and prose go left, figures and short words right; a header follows its column."""

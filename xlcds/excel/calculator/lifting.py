@@ -1,4 +1,4 @@
-"""Excel applies these functions to each cell of an array. The engine takes the first cell, or fails.
+"""Excel applies these functions to each cell of an array. The engine takes the first, or fails.
 
 Each is replaced by one that puts the cells, one case at a time, to a second engine.
 """
