@@ -2,6 +2,7 @@
 
 from datetime import date
 from enum import StrEnum
+from functools import lru_cache
 
 from xlcds.dates.tenors import Tenor, add_months
 
@@ -23,6 +24,7 @@ def previous_twentieth(day: date, every: int = 3) -> date:
     return add_months(day.replace(day=20), -back)
 
 
+@lru_cache(maxsize=1024)
 def standard_maturity(trade_date: date, tenor: Tenor, roll: Roll | None = None) -> date:
     """The maturity of the on-the-run contract; by default under the rule in force that day."""
     if roll is None:

@@ -4,6 +4,7 @@ import calendar
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 _TENOR = re.compile(
     r"(?:(\d{1,3}(?:\.\d{1,4})?)(?:Y|YRS?|YEARS?))?(?:(\d{1,4})(?:M|MOS?|MONTHS?))?"
@@ -11,6 +12,7 @@ _TENOR = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def add_months(day: date, months: int) -> date:
     """The same day of a later month, or that month's last day if it is shorter."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
@@ -26,6 +28,7 @@ class Tenor:
     days: int = 0
 
     @staticmethod
+    @lru_cache(maxsize=512)
     def parse(text: str) -> "Tenor | None":
         """Read `5Y`, `6m`, `1Y6M`, `2W` or `10 years`; None if the text is no tenor."""
         match = _TENOR.fullmatch(text.replace(" ", "").upper())
