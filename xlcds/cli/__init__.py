@@ -5,6 +5,7 @@ Exit status: 0 all is well; 1 it ran, and found errors, flags or unmarked rows; 
 
 import io
 import sys
+import traceback
 
 import typer
 
@@ -37,4 +38,7 @@ def main() -> None:
         app()
     except InputError as error:
         print(f"xlcds: {error}", file=sys.stderr)
+        sys.exit(2)
+    except Exception:  # Python's own status, 1, would tell a scheduler that the run had finished
+        traceback.print_exc()
         sys.exit(2)
