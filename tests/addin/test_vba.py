@@ -50,7 +50,7 @@ End Function
 Public Sub EnterFormula(ByVal cell As Object, ByVal formulaText As String)
     cell.Value = "entered " & formulaText
 End Sub
-Public Sub Describe(ByVal functionName As String, ByVal summary As String, ByVal argumentHelp As Variant)
+Public Sub Describe(ByVal functionName, ByVal summary, ByVal argumentHelp)
     Described = Described + 1
 End Sub
 Public Function CountDescribed() As Long
@@ -134,7 +134,8 @@ class Excel:
         self.count += 1
         name = f"Trial{self.count}"
         body = "\n".join(lines)
-        source = f"Function {name}()\nDim result, locked As Long\n{body}\n{name} = result\nEnd Function\n"
+        opening = f"Function {name}()\nDim result, locked As Long"
+        source = f"{opening}\n{body}\n{name} = result\nEnd Function\n"
         self.app.add_module(source, name=f"Module{self.count}")
         result = self.app.interpreter.run(name, [])
         return over_com(result) if isinstance(result, VBAArray) else result

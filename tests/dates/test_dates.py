@@ -44,7 +44,8 @@ def test_swaps_laid_out_by_quantlib_are_at_par_on_our_curve(index):
     for tenor in ("2Y", "12Y", "30Y"):
         dates = list(ql.Schedule(
             spot, spot + ql.Period(tenor), ql.Period(12 // index.fixed_frequency, ql.Months),
-            ql.WeekendsOnly(), ql.ModifiedFollowing, ql.ModifiedFollowing, ql.DateGeneration.Forward, False,
+            ql.WeekendsOnly(), ql.ModifiedFollowing, ql.ModifiedFollowing,
+            ql.DateGeneration.Forward, False,
         ))  # fmt: skip
         factors = [udfs.CDS_DISCOUNT(today, day.ISO(), curve) for day in dates]
         accruals = map(QUANTLIBS[index.fixed_day_count].yearFraction, dates, dates[1:])

@@ -1,7 +1,8 @@
 """An argument's cells, read by its declaration. Readings are cached by content."""
 
+from contextlib import suppress
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -26,9 +27,10 @@ def as_rows(given: Any, context: Context) -> Rows:
         raise LimitError(
             context.argument, f"{len(given):,} rows is past the limit of {MAX_CASES:,}"
         )
-    if not any(issubclass(kind, _RANGE) for kind in set(map(type, given))):
+    are_rows = {issubclass(kind, _RANGE) for kind in set(map(type, given))}
+    if True not in are_rows:
         return [[cell] for cell in given] or [[None]]
-    if not all(issubclass(kind, _RANGE) for kind in set(map(type, given))):
+    if False in are_rows:
         raise context.error("mixes rows and single values; give a list of rows")
     widths = set(map(len, given))
     if len(widths) == 1 and 0 not in widths:
@@ -79,7 +81,11 @@ def _read_each(arg: Arg, cells: tuple[Cell, ...], context: Context) -> list[Any]
         except InputError as error:
             return error.with_traceback(None)
 
-    if not _hashable(cells) or bool in set(map(type, cells)):
+    kinds = set(map(type, cells))
+    if kinds == {float} and arg.batch:  # such numbers seldom repeat, and are seldom wrong
+        with suppress(InputError):
+            return list(map(read, cells, repeat(context)))
+    if bool in kinds or not _hashable(cells):
         return list(map(attempt, cells))
     distinct = {cell: attempt(cell) for cell in set(cells)}
     return list(map(distinct.__getitem__, cells))

@@ -21,7 +21,10 @@ def to_cell(value: Any, function: str) -> Cell:
 
 def _cells(row: Sequence[Any], function: str) -> list[Cell]:
     # x - x is zero for every finite float, and most cells are those.
-    return [x if type(x) is float and x - x == 0 else to_cell(x, function) for x in row]
+    return [
+        x if (type(x) is float and x - x == 0) or type(x) is str else to_cell(x, function)
+        for x in row
+    ]
 
 
 def lay_out_one(result: Any, function: str) -> Any:
@@ -55,4 +58,6 @@ def lay_out_many(results: list[Any], width: int, function: str) -> list[list[Cel
         ]
         return list(map(list, zip(*rows, strict=True))) if width == len(results) else rows
     cells = _cells(results, function)
+    if width == 1:
+        return [[cell] for cell in cells]
     return [cells[at : at + width] for at in range(0, len(cells), width)]

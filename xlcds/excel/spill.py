@@ -1,12 +1,13 @@
 """Running a function over ranges: broadcasting, batching, and an error a bad cell."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xlcds.errors import InputError, LimitError
+from xlcds.numerics import Ints
 
 MAX_CASES = 1_048_576  # the rows of a sheet
 
@@ -80,13 +81,7 @@ def run_many(
         else:
             keyed[name] = column
 
-    groups: dict[tuple[Any, ...], list[int]] = {}
-    keys = zip(*keyed.values(), strict=True) if keyed else [()] * count
-    for case, key in enumerate(keys):
-        if results[case] is None:
-            groups.setdefault(key, []).append(case)
-
-    def run(values: dict[str, Any], cases: Sequence[int]) -> list[Any]:
+    def run(values: dict[str, Any], cases: Ints) -> list[Any]:
         try:
             if not batched:
                 return [body(**values)] * len(cases)
@@ -102,8 +97,14 @@ def run_many(
         half = len(cases) // 2  # halving finds the bad cases and prices the rest
         return run(values, cases[:half]) + run(values, cases[half:])
 
+    if not keyed and results.count(None) == count:
+        return run(dict(fixed), np.arange(count))
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for case, key in enumerate(zip(*keyed.values(), strict=True) if keyed else [()] * count):
+        if results[case] is None:
+            groups.setdefault(key, []).append(case)
     for key, cases in groups.items():
-        outcomes = run({**fixed, **dict(zip(keyed, key, strict=True))}, cases)
+        outcomes = run({**fixed, **dict(zip(keyed, key, strict=True))}, np.array(cases))
         for case, outcome in zip(cases, outcomes, strict=True):
             results[case] = outcome
     return results

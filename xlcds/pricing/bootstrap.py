@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 import numpy as np
 
@@ -43,6 +44,13 @@ class Pillars:
         maturities: Sequence[Time],
         terms: CdsTerms = STANDARD_TERMS,
         interpolation: Interpolation = Interpolation.CONSTANT,
+    ) -> "Pillars":
+        return Pillars._at(clock, tuple(maturities), terms, interpolation)
+
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def _at(
+        clock: Clock, maturities: tuple[Time, ...], terms: CdsTerms, interpolation: Interpolation
     ) -> "Pillars":
         if len(maturities) > MAX_PILLARS:
             raise LimitError(
@@ -119,7 +127,7 @@ def bootstrap(
 def flat_curve(
     cds: ResolvedCds, *, spread: float, discount: DiscountCurve, recovery: float
 ) -> QuotedCurve:
-    """The one flat hazard at which `cds`, starting today and paying `spread`, has no clean upfront."""
+    """The flat hazard at which `cds`, starting today and paying `spread`, has no upfront."""
     pillars = Pillars((describe(cds.maturity),), (cds.spot or cds,))
     return bootstrap(
         pillars, spreads=np.array([spread]), discount=discount, recovery=recovery, argument="credit"

@@ -150,10 +150,10 @@ def parse_date(text: str) -> date | None:
 
 def read_time(cell: Cell, context: Context) -> Time:
     """A date, a tenor, or a number up to 100, meaning years."""
+    if isinstance(cell, str) and (tenor := Tenor.parse(cell)):
+        return tenor
     require_value(cell, context, "a date, a tenor such as 5Y, or years")
     if isinstance(cell, str) and parse_number(cell) is None:
-        if tenor := Tenor.parse(cell):
-            return tenor
         if _NUMERIC_DATE.fullmatch(cell.strip()):
             raise context.error(
                 f"{show(cell)} is ambiguous as text; give a real date or YYYY-MM-DD"

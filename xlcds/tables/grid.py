@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
@@ -92,7 +93,7 @@ class Columns:
         """The rows sorted by a time column, in which no time may come twice."""
         times = self.read(name, lambda cell, context: years(read_time(cell, context)))
         order = sorted(range(len(times)), key=times.__getitem__)
-        for earlier, later in zip(order, order[1:], strict=False):  # noqa: RUF007
+        for earlier, later in pairwise(order):
             if times[earlier] == times[later]:
                 first, second = show(self.cells[name][earlier]), show(self.cells[name][later])
                 raise self.context.error(f"{first} and {second} are the same time; keep one row")
@@ -124,8 +125,11 @@ def find_columns(
         ]
         if len(found) >= 2:
             return _columns_at(rows, top, _one_column_each(found, row, context), context)
-    refuse_errors(rows[:_MAX_TITLE_ROWS], context)
-    used = [at for at, column in enumerate(zip(*rows, strict=True)) if filled_cells([column])]
+    if keep_errors:
+        refuse_errors(rows[:_MAX_TITLE_ROWS], context)
+    used = [
+        at for at, column in enumerate(zip(*rows, strict=True)) if not all(map(is_blank, column))
+    ]
     if headless and len(used) == len(headless):
         top = 0
         while top < len(rows) - 1 and all(is_blank(rows[top][at]) for at in used[1:]):

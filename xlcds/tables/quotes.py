@@ -1,11 +1,12 @@
 """One name's CDS quotes: par spreads, or quoted spreads or upfronts with a coupon."""
 
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
-from xlcds.dates.clocks import Time
+from xlcds.dates.clocks import Clock, Time
 from xlcds.numerics import Floats
 from xlcds.pricing.bootstrap import NegativeHazard, Pillars, QuotedCurve, bootstrap
 from xlcds.pricing.conversion import legs_at_quoted_spreads
@@ -61,10 +62,15 @@ class CdsQuotes:
         )
 
 
+@lru_cache(maxsize=1024)
+def _years_to_maturity(clock: Clock, when: Time) -> float:
+    return clock.years(clock.maturity(when))
+
+
 def read_cds_quotes(rows: Rows, context: Context) -> CdsQuotes:
     table = find_columns(rows, _HEADERS, context, headless=("tenor", "spread"))
     times, clock = table.first_of("maturity", "tenor"), context.clock
-    table = table.in_time_order(times, lambda when: clock.years(clock.maturity(when)))
+    table = table.in_time_order(times, partial(_years_to_maturity, clock))
     maturities = tuple(table.read(times, read_time))
     kinds = [name for name in ("spread", "quoted spread", "upfront") if name in table]
     if len(kinds) > 1:
