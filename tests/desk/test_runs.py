@@ -172,3 +172,10 @@ def test_a_mangled_run_is_checked_or_refused(run, edits):
     except InputError:
         return
     assert not any(isinstance(cell, Exception) for row in rows for cell in row.values())
+
+
+def test_a_tenor_beside_the_series_sets_the_maturity():
+    three_year = EXAMPLE.replace("5Y", "3Y")
+    expected = checked(EXAMPLE, options="maturity=2029-12-20")
+    assert checked(three_year) == expected != checked(EXAMPLE)
+    assert checked(udfs.CDS_PARSE_RUN(three_year)) == expected

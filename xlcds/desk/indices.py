@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import date
 
-from xlcds.dates.tenors import add_months
+from xlcds.dates.tenors import Tenor, add_months
 from xlcds.models.black.index import IndexQuote
 
 _NAME = re.compile(
@@ -30,6 +30,9 @@ class IndexSeries:
     coupon: float
     recovery: float
     five_year_maturity: date
+
+    def maturity(self, tenor: Tenor) -> date:
+        return add_months(self.five_year_maturity, tenor.months - 60)
 
 
 def without_index_names(text: str) -> str:

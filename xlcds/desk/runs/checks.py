@@ -146,10 +146,11 @@ def _index(clock: Clock, strip: Strip, discount: DiscountCurve, terms: RunTerms)
     ref, unit = terms.ref or strip.ref, _unit(quote)
     if ref is None or strip.expiry is None:
         raise InputError("run", "has no reference level; give ref")
+    tenor = Tenor.parse(strip.tenor) or _FIVE_YEARS
     return IndexOptions(
         clock=clock,
         expiry=strip.expiry,
-        maturity=terms.maturity or (series.five_year_maturity if series else _FIVE_YEARS),
+        maturity=terms.maturity or (series.maturity(tenor) if series else tenor),
         coupon=coupon,
         ref=ref * unit,
         discount=discount,

@@ -135,6 +135,8 @@ class _Reader:
             self.strip = Strip(series.name)
         elif series is None and self._has_options() and _OTHER_INDEX.search(text):
             self.strip = Strip()
+        if series is not None and tenor:  # on any other line, 1Y could be an expiry
+            self.strip = replace(self.strip, tenor=f"{tenor[1]}Y")
         rest = _TENOR.sub("", _CLOCK_TIME.sub("", without_index_names(_DATE.sub("", text))))
         levels = {
             name: match for name, pattern in _LEVELS.items() if (match := pattern.search(text))

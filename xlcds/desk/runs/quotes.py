@@ -45,6 +45,7 @@ class Strip:
     expiry: date | None = None
     ref: float | None = None
     forward: float | None = None
+    tenor: str = ""
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ def quote_row(line: RunLine) -> list[Cell]:
             "Expiry": strip.expiry,
             "Ref": strip.ref,
             "Forward": strip.forward,
+            "Tenor": strip.tenor,
         }
         cells |= {"Strike": line.strike, "Side": line.side.value, "Vol": line.vol}
         cells |= {"Bid": price.bid, "Ask": price.ask, "Tick": price.tick}
@@ -106,13 +107,13 @@ def _read_row(
     price = TwoWay(
         optional("bid", fraction), optional("ask", fraction), optional("tick", fraction) or 0.0
     )
-    name = optional("name", read_text) or ""
+    name, tenor = (optional(key, read_text) or "" for key in ("name", "tenor"))
     if is_blank(cells.get("strike")):
         bid, ask = (optional(key, read_spread) for key in ("spreadbid", "spreadask"))
-        tenor, coupon = optional("tenor", read_text) or "", required("coupon", read_spread)
+        coupon = required("coupon", read_spread)
         return CdsLine(number, name, tenor, coupon, TwoWay(bid, ask, BASIS_POINT), price)
-    levels = (optional(key, read_number) for key in ("ref", "forward"))
-    strip = Strip(name, required("expiry", read_date), *levels)
+    ref, forward = (optional(key, read_number) for key in ("ref", "forward"))
+    strip = Strip(name, required("expiry", read_date), ref, forward, tenor)
     side = required("side", lambda cell, at: read_choice(cell, at, _SIDES))
     return OptionLine(
         number, strip, required("strike", read_number), side, price, optional("vol", read_vol)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlcds.curves.credit import CreditCurve
 from xlcds.curves.discount import DiscountCurve
@@ -80,7 +81,11 @@ def prices_or_reports(
     forward = model.forward_legs(option.underlyings[0], market, numerics)
     vols = None
     if option.is_european:
-        vols = implied_vols(model, option, strikes, priced.prices, market, numerics)
+        # A vol is the knock-out's. Pricing that again is exact even if default and rates correlate.
+        plain, prices = replace(option, knock_out=True), priced.prices
+        if option.pays_early_default:
+            prices = model.price(plain, strikes, market, numerics).prices
+        vols = implied_vols(model, plain, strikes, prices, market, numerics)
     reports = []
     for at, price in enumerate(priced.prices):
         report: Report = {"Price": price}

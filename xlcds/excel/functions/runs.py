@@ -60,7 +60,9 @@ Overrides = Annotated[
     OptionGroup(
         RunTerms,
         {
-            "maturity": Arg("By default the series' 5Y maturity, or the run's tenor.", read_time),
+            "maturity": Arg(
+                "By default from the run's series and tenor; 5Y for an index.", read_time
+            ),
             "coupon": Arg("The index's coupon in bp; by default its standard one.", COUPON.cell),
             "recovery": Arg("By default the index's standard recovery, or 40%.", RECOVERY.cell),
             "quote": Arg("spread or price: how strikes are quoted.", one_of(IndexQuote)),

@@ -56,13 +56,12 @@ def implied_vols(
     market: Market,
     numerics: Numerics = DEFAULT_NUMERICS,
 ) -> Floats:
-    """Black vols of a model's European prices, on its own forward; NaN where there is none."""
+    """Black vols of knock-out European prices, on the model's own forward; NaN if none."""
     forward = model.forward_legs(option.underlyings[0], market, numerics)
     if forward.rpv01 <= 0:
         return np.full(len(strikes), math.nan)
-    early = early_default_value(option, model.credit_curve(market, option.horizon), market)
     deviations = implied_deviations(
-        (prices - early) / forward.rpv01,
+        prices / forward.rpv01,
         np.full(len(strikes), forward.par_spread(market.recovery)),
         strikes,
         float(option.side.sign),
