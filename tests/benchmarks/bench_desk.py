@@ -13,7 +13,7 @@ from pathlib import Path
 import QuantLib as ql
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import Result, best_time, faster_by, within
+from tests.benchmarks.harness import Result, best_time, best_times, faster_by, within
 from xlcds import udfs
 
 MATURITIES = [date(year, month, 20) for year in range(2025, 2034) for month in (6, 12)]
@@ -108,11 +108,14 @@ def files_to_report(names, trades_each, report):
 
 
 def run():
-    sample = book(10, 10)
-    theirs = 20 * best_time(lambda n: quantlib_book(*sample))
+    sample, days = book(10, 10), [book(200, 10, shift / 10) for shift in range(7)]
+    ours, theirs = best_times(
+        lambda n: udfs.CDS_BOOK(peer.TODAY, *days[n % 7], 0.04, "risks=cs01"),
+        lambda n: quantlib_book(*sample),
+    )
     small, large = book_time(200), book_time(2000)
     case = "`CDS_BOOK`, 200 names x 10 trades, eight bucketed CS01s"
-    yield faster_by(case, small, "QuantLib, scaled from 10 names", theirs, 25)
+    yield faster_by(case, ours, "QuantLib, scaled from 10 names", 20 * theirs, 25)
     yield Result(
         "Ten times that book", large, "xlcds, 200 names", small, "13x the time", large <= 13 * small
     )

@@ -1,5 +1,6 @@
 """Timing for the benchmarks. Each `bench_*.py` beside this has a `run()` that yields `Result`s."""
 
+import math
 import time
 from dataclasses import dataclass
 
@@ -16,7 +17,7 @@ class Result:
     met: bool
 
 
-def best_time(work, *, seconds=0.5):
+def best_time(work, *, seconds=1.0):
     """The fastest of repeated runs, after one to compile. `work(run)` should vary its inputs."""
     work(0)
     times, deadline = [], time.perf_counter() + seconds
@@ -25,6 +26,21 @@ def best_time(work, *, seconds=0.5):
         work(len(times) + 1)
         times.append(time.perf_counter() - began)
     return min(times)
+
+
+def best_times(*works, seconds=3.0):
+    """The same for several, taking turns, so that a machine whose speed drifts favours none."""
+    best, run = [math.inf] * len(works), 0
+    deadline = time.perf_counter() + seconds
+    while run < 4 or time.perf_counter() < deadline:
+        for at, work in enumerate(works):
+            turn_ends = time.perf_counter() + 0.02  # long enough to warm the processor's caches
+            while time.perf_counter() < turn_ends:
+                run += 1
+                began = time.perf_counter()
+                work(run)
+                best[at] = min(best[at], time.perf_counter() - began)
+    return best
 
 
 def faster_by(case, ours, peer_name, peer, ratio):
