@@ -162,7 +162,10 @@ class _SheetWriter:
     def _look(self, at: tuple[int, int], entry: Entry) -> Any:
         """Labels and prose go left, figures and short words right; a header follows its column."""
         text = self.values[at]
-        sample = self.values.get((at[0] + 1, at[1])) if entry.style is Style.HEADER else text
+        sample = text
+        if entry.style is Style.HEADER:
+            first, second = (self.values.get((at[0] + down, at[1])) for down in (1, 2))
+            sample = second if first == "" else first
         leads = (at[0], at[1] - 1) not in self.values
         left = entry.style is Style.HEADING or (
             isinstance(sample, str) and (leads or not 0 < len(sample) <= 14)
