@@ -91,3 +91,10 @@ def test_files_that_are_no_workbook(tmp_path):
     ):
         done = xlcds("calc", tmp_path / f"{name}.xlsx")
         assert (done.status, words in done.text) == (2, True)
+
+
+def test_cells_never_get_each_others_results(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "many.xlsx") as book:
+        book.add_worksheet("S").write_column("A1", [f"=ABS(-{row})" for row in range(3000)])
+    values = calculate((tmp_path / "many.xlsx").read_bytes()).values
+    assert [values["S", row, 0] for row in range(3000)] == list(range(3000))

@@ -87,6 +87,7 @@ class _Run:
         self.faults: list[Exception] = []
         settings = formualizer.EvaluationConfig()
         settings.date_system = "1904" if package.date1904 else "1900"
+        settings.enable_parallel = False  # the callbacks share state, and pricers thread themselves
         config = formualizer.WorkbookConfig(eval_config=settings)
         try:
             self.book = formualizer.Workbook.from_bytes(package.data, config=config)
