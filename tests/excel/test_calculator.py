@@ -1,6 +1,8 @@
 import math
+import sys
 import zipfile
 from datetime import date
+from functools import partial
 
 import pytest
 import xlsxwriter
@@ -93,8 +95,11 @@ def test_files_that_are_no_workbook(tmp_path):
         assert (done.status, words in done.text) == (2, True)
 
 
-def test_cells_never_get_each_others_results(tmp_path):
+def test_cells_never_get_each_others_results(tmp_path, request):
+    request.addfinalizer(partial(sys.setswitchinterval, sys.getswitchinterval()))
+    sys.setswitchinterval(1e-6)  # threads, if the engine had any, would now cut in on each other
     with xlsxwriter.Workbook(tmp_path / "many.xlsx") as book:
-        book.add_worksheet("S").write_column("A1", [f"=ABS(-{row})" for row in range(3000)])
+        sheet = book.add_worksheet("S")
+        sheet.write_column("A1", [f"=IFERROR(ABS(-B{row + 1}-{row}),0)" for row in range(3000)])
     values = calculate((tmp_path / "many.xlsx").read_bytes()).values
     assert [values["S", row, 0] for row in range(3000)] == list(range(3000))
