@@ -26,7 +26,7 @@ from xlcds.excel.arguments import (
     Valuation,
     Vols,
 )
-from xlcds.excel.declaration import Arg, Example, OptionGroup, Report
+from xlcds.excel.declaration import FLAT_HAZARD, Arg, Example, OptionGroup, Report
 from xlcds.excel.registry import worksheet_function
 from xlcds.models.black.formula import black_prices, implied_deviations
 from xlcds.models.black.forwards import Forwards, forwards_at_spreads, forwards_on_curve
@@ -119,7 +119,6 @@ def broken_bound(price: float, lowest: float, highest: float) -> NoSolutionError
 
 
 _BRIGO = [date(2004, 3, 10), date(2004, 6, 20), date(2009, 3, 20), 60, "receiver", 60, 0.03, 0.5]
-_HAZARD = [["time", "hazard"], [5, 0.02]]
 # With no rates the continuous annuity is elementary, and at the money so is Black's formula.
 _AT_THE_MONEY = (math.exp(-0.02) - math.exp(-0.1)) * 0.6 * math.erf(0.5 / math.sqrt(8))
 
@@ -162,7 +161,7 @@ def BLACK_CDS_OPTION(
 
 @worksheet_function(
     Example(
-        ["years", 1, 5, 120, "payer", _HAZARD, 0, 0.4, _AT_THE_MONEY, "payoff=continuous"],
+        ["years", 1, 5, 120, "payer", FLAT_HAZARD, 0, 0.4, _AT_THE_MONEY, "payoff=continuous"],
         0.5,
         "closed form",
     )

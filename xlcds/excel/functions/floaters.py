@@ -24,7 +24,7 @@ from xlcds.excel.arguments import (
     Valuation,
     group,
 )
-from xlcds.excel.declaration import Arg, Example, Report
+from xlcds.excel.declaration import FLAT_HAZARD, Arg, Example, Report
 from xlcds.excel.models import Model, market_of
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT, Floats
@@ -77,12 +77,13 @@ def _legs(
 
 
 # On a flat hazard h and rate r, every quarter's default costs the loss and a quarter's interest.
-_HAZARD = [["time", "hazard"], [5, 0.02]]
 _PAR_SPREAD_BP = 4 * math.expm1(0.02 / 4) * (0.6 + math.expm1(0.04 / 4)) / BASIS_POINT
 _FORWARD_ANNUITY = sum(math.exp(-0.06 * quarter / 4) / 4 for quarter in range(5, 21))
 
 
-@worksheet_function(Example(["years", 5, _PAR_SPREAD_BP, _HAZARD, 0.04, 0.4], PAR, "closed form"))
+@worksheet_function(
+    Example(["years", 5, _PAR_SPREAD_BP, FLAT_HAZARD, 0.04, 0.4], PAR, "closed form")
+)
 def FRN_PRICE(
     valuation: Valuation,
     maturity: Maturity,
@@ -114,7 +115,7 @@ def FRN_PRICE(
     ]
 
 
-@worksheet_function(Example(["years", 5, _HAZARD, 0.04, 0.4], _PAR_SPREAD_BP, "closed form"))
+@worksheet_function(Example(["years", 5, FLAT_HAZARD, 0.04, 0.4], _PAR_SPREAD_BP, "closed form"))
 def FRN_PAR_SPREAD(
     valuation: Valuation,
     maturity: Maturity,
@@ -132,7 +133,7 @@ def FRN_PAR_SPREAD(
 
 @worksheet_function(
     Example(
-        ["years", 1, 5, _PAR_SPREAD_BP, "call", _HAZARD, 0.04, 0.4, 0.5],
+        ["years", 1, 5, _PAR_SPREAD_BP, "call", FLAT_HAZARD, 0.04, 0.4, 0.5],
         _FORWARD_ANNUITY * _PAR_SPREAD_BP * BASIS_POINT * math.erf(0.5 / math.sqrt(8)),
         "Black's formula at the money",
     )

@@ -23,7 +23,7 @@ from xlcds.excel.arguments import (
     Valuation,
     group,
 )
-from xlcds.excel.declaration import Arg, Example, Report
+from xlcds.excel.declaration import FLAT_HAZARD, Arg, Example, Report
 from xlcds.excel.functions.options import option_and_market, prices_or_reports
 from xlcds.excel.models import OptionQuotes, market_of, model_argument, model_block
 from xlcds.excel.notes import POOR_VOL_FIT, error_rows, warning_rows, worst_of
@@ -130,7 +130,6 @@ def HWBK_MODEL(
     return _block(HwbkModel(rate_reversion, rate_vol, intensity_reversion, intensity_vol, rho))
 
 
-_HAZARD = [["time", "hazard"], [5, 0.02]]
 _PAPER_MODEL = [
     ["model", "hwbk"], ["rate_reversion", 0.012], ["rate_vol", 0.009],
     ["intensity_reversion", 0.1], ["intensity_vol", 0.5],
@@ -140,7 +139,7 @@ _FREE_PROTECTION = 0.6 * 0.02 / 0.05 * (math.exp(-0.05) - math.exp(-0.25))
 
 @worksheet_function(
     Example(
-        ["years", [1, 2], 5, 0, "payer", _HAZARD, 0.03, 0.4, _PAPER_MODEL],
+        ["years", [1, 2], 5, 0, "payer", FLAT_HAZARD, 0.03, 0.4, _PAPER_MODEL],
         _FREE_PROTECTION,
         "free protection is taken on the first date",
         tolerance=1e-6,

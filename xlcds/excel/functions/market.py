@@ -17,7 +17,7 @@ from xlcds.excel.arguments import (
     UnderlyingTerms,
     Valuation,
 )
-from xlcds.excel.declaration import Arg, Example, Report, Table
+from xlcds.excel.declaration import FLAT_HAZARD, Arg, Example, Report, Table
 from xlcds.excel.models import OptionQuotes, market_of, model_block
 from xlcds.excel.notes import error_rows, warning_rows, worst_of
 from xlcds.excel.registry import worksheet_function
@@ -107,7 +107,6 @@ _AXIS = Arg(
     "time passes.",
     one_of(VolAxis),
 )
-_HAZARD = [["time", "hazard"], [5, 0.02]]
 
 
 @worksheet_function(Example([0.5, 0.1], 0.5, "the vol given", at=(2, 1)))
@@ -165,7 +164,7 @@ def MARKET_CALIBRATE(
 
 @worksheet_function(
     Example(
-        ["years", 5, _HAZARD, 0.03, 0.4],
+        ["years", 5, FLAT_HAZARD, 0.03, 0.4],
         0.6 * 4 * math.expm1(0.005) / BASIS_POINT,
         "closed form",
         at=(1, 3),

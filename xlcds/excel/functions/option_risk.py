@@ -15,20 +15,19 @@ from xlcds.excel.arguments import (
     UnderlyingTerms,
     Valuation,
 )
-from xlcds.excel.declaration import Example, Report
+from xlcds.excel.declaration import FLAT_HAZARD, Example, Report
 from xlcds.excel.functions.options import option_and_market
 from xlcds.excel.models import Model
 from xlcds.excel.registry import worksheet_function
 from xlcds.models.risk import option_risks
 from xlcds.products.cds import resolve_cds
 
-_HAZARD = [["time", "hazard"], [5, 0.02]]
 _VEGA = 0.6 * (math.exp(-0.02) - math.exp(-0.1)) * math.exp(-(0.25**2) / 2) / math.sqrt(2 * math.pi)
 
 
 @worksheet_function(
     Example(
-        ["years", 1, 5, 120, "payer", _HAZARD, 0, 0.4, 0.5, "payoff=continuous"],
+        ["years", 1, 5, 120, "payer", FLAT_HAZARD, 0, 0.4, 0.5, "payoff=continuous"],
         _VEGA / 100,
         "Black's vega in closed form",
         at=(3, 1),

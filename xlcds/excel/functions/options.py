@@ -26,7 +26,7 @@ from xlcds.excel.arguments import (
     UnderlyingTerms,
     Valuation,
 )
-from xlcds.excel.declaration import Example, Report, Table
+from xlcds.excel.declaration import FLAT_HAZARD, Example, Report, Table
 from xlcds.excel.models import Model, market_of
 from xlcds.excel.registry import worksheet_function
 from xlcds.models.black.model import implied_vols
@@ -102,14 +102,13 @@ def prices_or_reports(
 
 # With no rates and a flat hazard h the continuous annuity is (exp(-h) - exp(-5h)) / h, and at the
 # money Black's formula is forward x erf(vol / sqrt(8)).
-_HAZARD = [["time", "hazard"], [5, 0.02]]
 _CLOSED_FORM = (math.exp(-0.02) - math.exp(-0.1)) / 0.02 * 0.012 * math.erf(0.5 / math.sqrt(8))
 _CIRPP = [["model", "cirpp"], ["kappa", 0.4], ["theta", 0.02], ["sigma", 0.1], ["y0", 0.02]]
 
 
 @worksheet_function(
     Example(
-        ["years", 1, 5, 120, "payer", _HAZARD, 0, 0.4, 0.5, "payoff=continuous"],
+        ["years", 1, 5, 120, "payer", FLAT_HAZARD, 0, 0.4, 0.5, "payoff=continuous"],
         _CLOSED_FORM,
         "closed form",
     )
@@ -140,7 +139,7 @@ def CDS_OPTION(
 
 @worksheet_function(
     Example(
-        ["years", [1, 2, 3], 5, 0, "payer", _HAZARD, 0, 0.4, _CIRPP],
+        ["years", [1, 2, 3], 5, 0, "payer", FLAT_HAZARD, 0, 0.4, _CIRPP],
         0.6 * (math.exp(-0.02) - math.exp(-0.1)),
         "free protection is taken on the first date",
         tolerance=1e-6,
@@ -172,7 +171,7 @@ def BERMUDAN_CDS_OPTION(
 
 @worksheet_function(
     Example(
-        ["years", [1, 2, 3], 5, 120, "payer", _HAZARD, 0, 0.4, _CIRPP],
+        ["years", [1, 2, 3], 5, 120, "payer", FLAT_HAZARD, 0, 0.4, _CIRPP],
         120.0,
         "on the last date the boundary is the strike",
         tolerance=1e-3,

@@ -23,7 +23,7 @@ from xlcds.excel.arguments import (
     Terms,
     Valuation,
 )
-from xlcds.excel.declaration import Arg, Example, Report, Table
+from xlcds.excel.declaration import FLAT_HAZARD, Arg, Example, Report, Table
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.pricing.conversion import legs_at_quoted_spreads, quoted_spreads
@@ -40,7 +40,6 @@ Upfronts = Annotated[
 ]
 
 # With continuous premiums, 120 bp at 40% recovery is a hazard of 2%, and the annuity is closed.
-_HAZARD = [["time", "hazard"], [5, 0.02]]
 _CONTINUOUS = "payoff=continuous"
 _ANNUITY = (1 - math.exp(-0.3)) / 0.06
 _BUMPED = (1 - math.exp(-5 * (0.04 + 0.0121 / 0.6))) / (0.04 + 0.0121 / 0.6)
@@ -61,7 +60,9 @@ def _legs(
     return Legs(np.full(len(recovery), pair.protection), np.full(len(recovery), pair.rpv01))
 
 
-@worksheet_function(Example(["years", 5, _HAZARD, 0.04, 0.4, _CONTINUOUS], 120.0, "closed form"))
+@worksheet_function(
+    Example(["years", 5, FLAT_HAZARD, 0.04, 0.4, _CONTINUOUS], 120.0, "closed form")
+)
 def CDS_PAR_SPREAD(
     valuation: Valuation,
     maturity: Maturity,
