@@ -1,7 +1,7 @@
 """A strip's options under the model: the index's terms, unless the user states others."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
@@ -13,7 +13,7 @@ from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.quotes import OptionStrip, give
 from xlcds.desk.terms import standard_terms
 from xlcds.errors import InputError
-from xlcds.models.black.index import PAR_PRICE, IndexOptions
+from xlcds.models.black.index import IndexOptions
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.cds import CdsTerms
 from xlcds.products.indices import FIVE_YEARS, HIGHEST_PRICE, IndexQuote, IndexSeries
@@ -90,12 +90,7 @@ def strip_options(
         raise InputError(
             "expiry", f"{strip.expiry} is not after the valuation date; give a later time"
         )
-    if options.quote is quote:
-        return options
-    level = (
-        PAR_PRICE * (1 - options.ref_upfront) if quote is IndexQuote.PRICE else options.ref_spread
-    )
-    return replace(options, quote=quote, ref=level)
+    return options.quoted_as(quote)
 
 
 def _series(name: str, clock: Clock, terms: RunTerms) -> IndexSeries | None:

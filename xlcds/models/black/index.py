@@ -7,11 +7,12 @@ defaults before expiry.
 """
 
 import math
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,9 +32,9 @@ from xlcds.dates.clocks import (
 )
 from xlcds.errors import InputError, LimitError, NoSolutionError
 from xlcds.models.arguments import as_array, as_size, refuse_negative
-from xlcds.models.black import formula
 from xlcds.models.black import index_kernel as kernel
 from xlcds.models.black.index_at_expiry import IndexAtExpiry, at_expiry
+from xlcds.models.black.index_laws import LognormalPrice, LognormalSpread
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.pricing.bootstrap import Pillars, bootstrap
 from xlcds.pricing.legs import legs
@@ -45,6 +46,7 @@ PAR_PRICE = 100.0
 _SHORTEST_EXPIRY = 1e-9  # years; under this, a vol is rounding noise over a tiny root
 _UPFRONT_BUMP = 1e-6  # far above the quadrature's error, and small beside the upfront's range
 _ROUNDING = 1e-15  # a price this close to its value at no vol is that value
+_FREE_OF_FORWARD = ("credit", "_index")  # costly, and the same on any forward
 
 
 class StrikeRule(StrEnum):
@@ -78,6 +80,7 @@ class IndexOptions:
         loss: What its defaults have settled for, per unit of that notional.
         strike_rule: "contract", or "survival" to weight a spread strike's upfront by survival.
         terms: The index's conventions.
+        vol_kind: "spread", or "price" for Black vols of the index's price.
 
     Raises:
         InputError: For a negative level or vol, or an expiry outside today to the maturity.
@@ -105,6 +108,7 @@ class IndexOptions:
     loss: float = 0.0
     strike_rule: StrikeRule = StrikeRule.CONTRACT
     terms: CdsTerms = STANDARD_TERMS
+    vol_kind: IndexQuote = IndexQuote.SPREAD
 
     if TYPE_CHECKING:  # it takes more than its fields hold
 
@@ -124,11 +128,13 @@ class IndexOptions:
             loss: float = ...,
             strike_rule: StrikeRule | str = ...,
             terms: CdsTerms = ...,
+            vol_kind: IndexQuote | str = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
         coerce(self, clock=as_clock, expiry=as_time, maturity=as_time, discount=as_discount)
         coerce(self, factor=as_number, loss=as_number, quote=IndexQuote, strike_rule=StrikeRule)
+        coerce(self, vol_kind=IndexQuote)
         as_level = _as_price if self.quote is IndexQuote.PRICE else as_spread
         coerce(self, coupon=as_spread, ref=as_level, forward=as_level, recovery=as_recovery)
         object.__setattr__(self, "discount", self.discount.as_of(self.clock, "discount"))
@@ -252,45 +258,35 @@ class IndexOptions:
         return self._scale * (self.forward_upfront - self._live_strikes(strikes))
 
     def prices(self, strikes: ArrayLike, vols: ArrayLike, side: OptionSide | str) -> Floats:
-        """The price at each spread vol."""
+        """The price at each vol, which is of the kind `vol_kind`."""
         live, deviations = self._deviations(strikes, vols)
         if (deviations > kernel.MAX_DEVIATION).any():
             raise LimitError(
                 "vol", f"vol x sqrt(years) is past the limit of {kernel.MAX_DEVIATION:g}; lower it"
             )
-        values = kernel.time_values(self._index.table, self.forward_upfront, live, deviations)
+        values = self._law.time_values(self.forward_upfront, live, deviations)
         return self._scale * (values + self._intrinsic(live, side))
 
     def implied_vols(self, strikes: ArrayLike, prices: ArrayLike, side: OptionSide | str) -> Floats:
-        """The spread vol of each price; NaN for a price that is NaN or outside `bounds`."""
+        """The vol of each price; NaN for a price that is NaN or outside `bounds`."""
         live, values = self._time_values(strikes, prices, side)
-        found = kernel.implied_deviations(self._index.table, self.forward_upfront, live, values)
-        return self._vols(found)
+        return self._vols(self._law.deviations(self.forward_upfront, live, values))
 
     def price_vols(self, strikes: ArrayLike, prices: ArrayLike, side: OptionSide | str) -> Floats:
         """The Black vol of the index's price at which each option has its price; NaN if none."""
-        live, values = self._time_values(strikes, prices, side)
-        forward = 1 - self.forward_upfront
-        deviations = [
-            formula.implied_deviation(value, forward, strike, 1.0 if strike >= forward else -1.0)
-            for value, strike in zip(values.tolist(), (1 - live).tolist(), strict=True)
-        ]
-        return self._vols(np.array(deviations))
+        return self.at_vol_kind(IndexQuote.PRICE).implied_vols(strikes, prices, side)
 
     def prices_at_price_vols(
         self, strikes: ArrayLike, vols: ArrayLike, side: OptionSide | str
     ) -> Floats:
         """The inverse of `price_vols`. A payer is a put on the price."""
-        live, deviations = self._deviations(strikes, vols)
-        forwards = np.full(len(live), 1 - self.forward_upfront)
-        return self._scale * formula.black_prices(forwards, 1 - live, deviations, -_sign(side))
+        return self.at_vol_kind(IndexQuote.PRICE).prices(strikes, vols, side)
 
     def forward_deltas(self, strikes: ArrayLike, vols: ArrayLike) -> Floats:
         """How far a payer moves with the forward upfront, at the same vol."""
         live, deviations = self._deviations(strikes, vols)
         up, down = (
-            kernel.time_values(self._index.table, forward, live, deviations)
-            + np.maximum(forward - live, 0.0)
+            self._law.time_values(forward, live, deviations) + np.maximum(forward - live, 0.0)
             for forward in (
                 self.forward_upfront + _UPFRONT_BUMP,
                 self.forward_upfront - _UPFRONT_BUMP,
@@ -304,14 +300,51 @@ class IndexOptions:
             return PAR_PRICE * (1 - upfront)
         return (1 - self.recovery) * math.exp(kernel.level_of(self._index.table, upfront))
 
+    def spreads_of(self, upfronts: Floats) -> Floats:
+        """The quoted spread at expiry that has each upfront: zero or infinite if none has."""
+        levels = [kernel.level_of(self._index.table, each) for each in upfronts.tolist()]
+        return (1 - self.recovery) * np.exp(levels)
+
+    def live_levels(self, strikes: ArrayLike) -> Floats:
+        """The level of what is left of the index at which each strike's exercise breaks even."""
+        if self.factor == 1:
+            return as_array(strikes, "strike").flatten()
+        return np.array([self.level_of(each) for each in self._live_strikes(strikes).tolist()])
+
     def bounds(self, strikes: ArrayLike, side: OptionSide | str) -> tuple[Floats, Floats]:
         """The prices at no vol and at the highest."""
         highest = kernel.MAX_DEVIATION / math.sqrt(max(self.time, _SHORTEST_EXPIRY)) * (1 - 1e-12)
         return self.prices(strikes, 0.0, side), self.prices(strikes, highest, side)
 
+    def at_vol_kind(self, kind: IndexQuote | str) -> "IndexOptions":
+        """The same options, taking and giving vols of this kind."""
+        twin = copy(self)  # with all that is cached, none of which depends on the kind
+        object.__setattr__(twin, "vol_kind", as_member(IndexQuote, kind, "vol_kind"))
+        return twin
+
+    def quoted_as(self, quote: IndexQuote) -> "IndexOptions":
+        """The same options, with their levels and strikes in these units."""
+        if quote is self.quote:
+            return self
+        by_price = quote is IndexQuote.PRICE
+        ref = PAR_PRICE * (1 - self.ref_upfront) if by_price else self.ref_spread
+        forward = self.forward and (self.forward_price if by_price else self.forward_spread)
+        rule = StrikeRule.CONTRACT
+        return replace(self, quote=quote, ref=ref, forward=forward, strike_rule=rule)
+
+    def moved(self, **changes: Any) -> "IndexOptions":
+        """With these fields changed. A given forward keeps its distance from the model's."""
+        moved = replace(self, forward=None, **changes)
+        if self.forward is None:
+            return moved
+        known = vars(moved)
+        moved = replace(moved, forward=moved.forward_level + self._basis)
+        vars(moved).update({name: known[name] for name in _FREE_OF_FORWARD if name in known})
+        return moved
+
     def at_ref(self, ref: float) -> "IndexOptions":
         """At another reference level. A given forward keeps its distance from the model's."""
-        return self._keeping_basis(replace(self, ref=ref, forward=None))
+        return self.moved(ref=ref)
 
     def with_spread_shifted(self, shift: float = BASIS_POINT) -> "IndexOptions":
         """After the index's quoted spread moves by `shift`, however it is quoted."""
@@ -325,21 +358,25 @@ class IndexOptions:
         """Some days later, at the same reference level and on the forward discount curve."""
         days = as_whole(days, "days")
         years, today = days / DAYS_A_YEAR, self.clock.today
-        later = replace(
-            self,
+        return self.moved(
             clock=self.clock if today is None else Clock(today + timedelta(days)),
             expiry=self.time - years if today is None else self.expiry_point,
             maturity=self.spot.end - years if today is None else self.spot.maturity,
             discount=self.discount.seen_from(years),
-            forward=None,
         )
-        return self._keeping_basis(later)
 
-    def _keeping_basis(self, moved: "IndexOptions") -> "IndexOptions":
-        if self.forward is None:
-            return moved
-        basis = self.forward - replace(self, forward=None).forward_level
-        return replace(moved, forward=moved.forward_level + basis)
+    @cached_property
+    def _basis(self) -> float:
+        return (
+            0.0
+            if self.forward is None
+            else self.forward - replace(self, forward=None).forward_level
+        )
+
+    @property
+    def _law(self) -> LognormalSpread | LognormalPrice:
+        by_price = self.vol_kind is IndexQuote.PRICE
+        return LognormalPrice() if by_price else LognormalSpread(self._index.table)
 
     @property
     def _terms(self) -> CdsTerms:
