@@ -40,6 +40,10 @@ def with_argument(function, position, value):
     return cells
 
 
+def place_of_options(function):
+    return [each.name for each in function.arguments].index("options")
+
+
 def assert_sound(function, cells):
     """A finite result, or an InputError that names what is wrong."""
     try:
@@ -117,9 +121,8 @@ def test_scalars_spill_and_a_bad_row_stays_alone(function):
 def test_an_unknown_option_is_refused_with_the_valid_ones(function):
     if function.name == "CDS_VERSION":
         return
-    assert function.arguments[-1].name == "options"
     with pytest.raises(InputError, match="'colour' is not an option") as refusal:
-        function(with_argument(function, len(function.arguments) - 1, "colour=red"))
+        function(with_argument(function, place_of_options(function), "colour=red"))
     assert all(key in str(refusal.value) for key in function.option_keys)
 
 
@@ -138,7 +141,7 @@ def test_awkward_cells_give_a_result_or_an_input_error(function):
     for key in function.option_keys:
         for value in chance.sample(AWKWARD[:28], 3):
             assert_sound(
-                function, with_argument(function, len(function.arguments) - 1, [[key, value]])
+                function, with_argument(function, place_of_options(function), [[key, value]])
             )
 
 

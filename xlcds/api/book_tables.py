@@ -1,16 +1,17 @@
-"""What Python users may pass for a book's trades, quotes and rates."""
+"""What Python users may pass for a book's tables."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Number
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 from xlcds.api.declaration import TABLE, Takes, settings_reader
 from xlcds.curves.discount import DiscountCurve
 from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.sources import read_source
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
 from xlcds.errors import InputError
 from xlcds.results import Tabular
 from xlcds.tables.cells import Context
@@ -24,9 +25,19 @@ read_style = settings_reader(FileStyle, STYLE_READERS)
 
 
 def book_table(name: str, help: str) -> Takes:
-    """`name` is `trades`, `quotes` or `rates`."""
+    """`name` is `trades`, `quotes`, `rates` or that of an optional table."""
     accepts = f"{TABLE} | PathLike[str] | str" + " | DiscountCurve | float" * (name == "rates")
     return Takes(help, accepts, lambda given, context: read_book_table(given, context, name))
+
+
+def optional_table(name: str) -> Takes:
+    return book_table(name, f"A table, a path or several paths. {OPTIONAL_TABLES[name].help}")
+
+
+VolTable = Annotated[BookTable | None, optional_table("vols")]
+EventTable = Annotated[BookTable | None, optional_table("events")]
+ConstituentTable = Annotated[BookTable | None, optional_table("constituents")]
+FxTable = Annotated[BookTable | None, optional_table("fx")]
 
 
 def read_book_table(given: Any, context: Context, name: str) -> BookTable:

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING, Annotated, TypeAlias
 import numpy as np
 
 from xlcds.api import arguments as given
-from xlcds.api.book_tables import book_table, read_book_table, read_style
+from xlcds.api.book_tables import (
+    ConstituentTable,
+    EventTable,
+    FxTable,
+    VolTable,
+    book_table,
+    read_book_table,
+    read_style,
+)
 from xlcds.api.declaration import Takes, settings, table
 from xlcds.dates.clocks import Clock
 from xlcds.desk.columns import LabelledColumns
@@ -20,6 +28,7 @@ from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.readings import BookReading, preview
 from xlcds.desk.marks.results import DOUBTS, Totals, TradeFigures, read_totals, trade_figures
 from xlcds.desk.marks.scenarios import Shock, read_scenarios, revalue
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS
 from xlcds.errors import InputError
 from xlcds.pricing.risk import RiskLevel
 from xlcds.tables.cells import Context, read_clock, read_date
@@ -31,7 +40,7 @@ from xlcds.tables.terms import one_of
 if TYPE_CHECKING:
     from pandas import DataFrame  # slow to import, and cells never need it
 
-__all__ = ["BookTable", "RiskLevel", "Shock", "read_scenarios"]
+__all__ = ["OPTIONAL_TABLES", "BookTable", "RiskLevel", "Shock", "read_scenarios"]
 
 FrameOrFile: TypeAlias = "DataFrame | PathLike[str] | str"
 DayTables: TypeAlias = "tuple[date | str, FrameOrFile, FrameOrFile, FrameOrFile | float]"
@@ -84,10 +93,14 @@ Scenarios = Annotated[
 ]
 
 
-def _book(
-    clock: Clock, trades: BookTable, quotes: BookTable, rates: BookTable, style: FileStyle
-) -> Book:
-    return Book.read(inputs_of(clock, {"trades": trades, "quotes": quotes, "rates": rates}, style))
+def _named(*tables: BookTable | None) -> dict[str, BookTable]:
+    """Those that are given, of the trades, quotes and rates and then the optional tables."""
+    return {name: each for name, each in zip(SCHEMAS, tables, strict=False) if each}
+
+
+def read_book(clock: Clock, style: FileStyle, *tables: BookTable | None) -> Book:
+    """`tables` are the trades, quotes and rates, and then the optional ones in their order."""
+    return Book.read(inputs_of(clock, _named(*tables), style))
 
 
 def book_marks(
@@ -99,6 +112,10 @@ def book_marks(
     risks: Annotated[RiskLevel, Takes("'all', 'cs01' or 'none'.")] = RiskLevel.ALL,
     doubts: Annotated[bool, Takes("Whether to add a last column, Doubts.")] = True,
     style: Style = NO_STYLE,
+    vols: VolTable = None,
+    events: EventTable = None,
+    constituents: ConstituentTable = None,
+    fx: FxTable = None,
 ) -> TradeFigures:
     """Marks and risks, a row a trade in input order, as money in the trade's own currency.
 
@@ -116,7 +133,7 @@ def book_marks(
     (['ok', 'no curve for BOLT'], [-5700.0, nan])
     """
     with collector_paused():
-        book = _book(valuation, trades, quotes, discount, style)
+        book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
         marks, ids = book.marks(risks), book.trades.ids
         more = {DOUBTS: doubt_texts(doubts_of(book, marks), len(ids))} if doubts else {}
         figures = trade_figures(ids, marks.currencies, marks.columns(), marks.left_out, **more)
@@ -131,6 +148,10 @@ def book_reading(
     quotes: Annotated[BookTable | None, _QUOTES] = None,
     discount: Annotated[BookTable | None, _RATES] = None,
     style: Style = NO_STYLE,
+    vols: VolTable = None,
+    events: EventTable = None,
+    constituents: ConstituentTable = None,
+    fx: FxTable = None,
 ) -> BookReading:
     """What is made of any of a book's tables: each column's field and unit, and why.
 
@@ -144,8 +165,7 @@ def book_reading(
     >>> reading["Column"][2], reading["Read as"][2], reading["Unit"][2]
     ('Qty (mm)', 'notional', 'millions')
     """
-    named = {"trades": trades, "quotes": quotes, "rates": discount}
-    tables = {name: each for name, each in named.items() if each}
+    tables = _named(trades, quotes, discount, vols, events, constituents, fx)
     if not tables:
         raise InputError("trades", "is blank; give the trades, the quotes or the rates")
     for each in tables.values():
@@ -167,6 +187,16 @@ def pnl_explain(
         BookTable | None, book_table("trades", "The earlier day's trades, if they differ.")
     ] = None,
     style: Style = NO_STYLE,
+    vols: VolTable = None,
+    events: EventTable = None,
+    constituents: ConstituentTable = None,
+    fx: FxTable = None,
+    previous_vols: Annotated[
+        BookTable | None, book_table("vols", "The earlier day's vols; needed with `vols`.")
+    ] = None,
+    previous_events: Annotated[
+        BookTable | None, book_table("events", "The earlier day's events, if they differ.")
+    ] = None,
 ) -> TradeFigures:
     """Each trade's change in value since an earlier day, as money, in parts that add up to it.
 
@@ -185,10 +215,12 @@ def pnl_explain(
     [9200.0]
     """
     with collector_paused():
-        before = _book(
-            previous, previous_trades or trades, previous_quotes, previous_discount, style
-        )
-        return explain(before, _book(valuation, trades, quotes, discount, style)).by_trade
+        before = read_book(
+            previous, style, previous_trades or trades, previous_quotes, previous_discount,
+            previous_vols, previous_events or events, constituents,
+        )  # fmt: skip
+        book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
+        return explain(before, book).by_trade
 
 
 def book_scenarios(
@@ -200,6 +232,10 @@ def book_scenarios(
     scenarios: Scenarios,
     by: Annotated[Grouping, Takes("'currency' or 'trade'.")] = Grouping.CURRENCY,
     style: Style = NO_STYLE,
+    vols: VolTable = None,
+    events: EventTable = None,
+    constituents: ConstituentTable = None,
+    fx: FxTable = None,
 ) -> ScenarioChanges:
     """The book's change in value under each scenario, as money, revalued in full.
 
@@ -216,7 +252,7 @@ def book_scenarios(
       Scenario  Currency  Trades  Left out      Change
        Default       USD       1         0  600,000.00
     """
-    book = _book(valuation, trades, quotes, discount, style)
+    book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
     base = book.marks(RiskLevel.NONE)
     parts, labels, blank_rows = list[LabelledColumns](), list[str](), list[int]()
     for label, shocks in scenarios.items():
@@ -317,5 +353,6 @@ def explain_book(before: DayTables, after: DayTables, style: FileStyle = NO_STYL
     [9200.0]
     """
     style = read_style(style, Context("style"))
-    earlier, later = (_book(*_read_day_tables(day), style) for day in (before, after))
+    days = map(_read_day_tables, (before, after))
+    earlier, later = (read_book(clock, style, *tables) for clock, *tables in days)
     return explain(earlier, later).by_trade.to_frame()

@@ -13,6 +13,7 @@ from xlcds.desk.marks.report import DayReport
 from xlcds.desk.marks.sign_off import to_look_at
 from xlcds.desk.marks.sources import read_source
 from xlcds.desk.marks.stored import INPUT_SHEETS, BookDay, read_report
+from xlcds.desk.marks.table_kinds import REQUIRED_SCHEMAS
 from xlcds.errors import InputError
 from xlcds.tables.cells import Context, read_date, show
 from xlcds.tables.memory import collector_paused
@@ -38,7 +39,8 @@ def read_day(
 
     Args:
         today: The valuation date.
-        files: A path, or a list of paths, under each of 'trades', 'quotes' and 'rates'.
+        files: A path, or a list of paths, under each of 'trades', 'quotes' and 'rates', and
+            optionally 'vols', 'events', 'constituents' and 'fx'.
         style: What the files do not show, such as the order of day and month.
         encoding: The text files' code page, if it is not UTF or cp1252.
 
@@ -93,7 +95,7 @@ def end_of_day(
     >>> report.by_currency["Currency"], report.by_currency["Left out"]
     (['EUR', 'USD'], [0, 0])
     """
-    if missing := [name for name in INPUT_SHEETS if name not in day.sources]:
+    if missing := [name for name in REQUIRED_SCHEMAS if name not in day.sources]:
         raise InputError("day", f"has no {missing[0]}; give read_day the path of that file too")
     threshold = read_large_move(large_move, Context("large_move"))
     earlier_paths = [Path(previous).absolute()] if previous else []

@@ -51,6 +51,10 @@ def marks(
     rate_units: Annotated[StyleText, Option(help="decimal, percent or bp.")] = None,
     large_move: Annotated[str, Option(help="The change of a spread that is an exception.")] = "25%",
     encoding: Encoding = None,
+    vols: Annotated[Files, Option(help="Dealers' runs, or tables of vols; repeatable.")] = None,
+    events: Annotated[Files, Option(help="Credit events; repeatable.")] = None,
+    constituents: Annotated[Files, Option(help="The names in each index; repeatable.")] = None,
+    fx: Annotated[Files, Option(help="Exchange rates; repeatable.")] = None,
 ) -> None:
     """Mark a book and write the day's report. Exits with 1 if any row is not marked."""
     from xlcds.api.reports import end_of_day, read_day, read_large_move
@@ -69,6 +73,8 @@ def marks(
     }  # fmt: skip
     style = FileStyle(**read_flags(STYLE_READERS, typed))
     files = {"trades": [trades] if trades else [], "quotes": quotes or [], "rates": rates or []}
+    optional = {"vols": vols, "events": events, "constituents": constituents, "fx": fx}
+    files |= {name: paths for name, paths in optional.items() if paths}
     if dry_run and any(files.values()):
         reading = read_day(today, files, style, encoding).reading()
         labels = sorted(reading.columns, key=lambda label: label == "Why")  # the long one last

@@ -37,6 +37,13 @@ class OptionGroup:
     keys: Mapping[str, Arg]
 
 
+@dataclass(frozen=True, eq=False)
+class LaterArguments:
+    """Optional ranges after `options`. They reach the function as a dict, with None for a blank."""
+
+    arguments: Mapping[str, Arg]
+
+
 @dataclass(frozen=True)
 class Example:
     """A call with a value known from outside: it is the docs' example and a row of the self-test.

@@ -17,7 +17,7 @@ from xlcds.curves.nodes import Curve
 from xlcds.dates.clocks import YEARS, Clock
 from xlcds.errors import NO_FINITE_RESULT, InputError
 from xlcds.excel import functions
-from xlcds.excel.declaration import Arg, Example, OptionGroup
+from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup
 from xlcds.excel.reading import as_rows, read_argument
 from xlcds.excel.results import lay_out_many, lay_out_one
 from xlcds.excel.spill import Spilled, common_shape
@@ -47,8 +47,8 @@ class Parameter:
 class WorksheetFunction:
     """A declared function, called with cells.
 
-    Positional parameters are the worksheet's arguments, and keyword-only ones the keys of its
-    last argument, `options`. A valuation date sets the clock for the arguments after it.
+    Positional parameters are the worksheet's arguments, and keyword-only ones the keys of the
+    next, `options`, or `LaterArguments`. A valuation date sets the clock for those after it.
     """
 
     def __init__(self, body: Callable[..., Any], example: Example, takes_options: bool) -> None:
@@ -59,12 +59,16 @@ class WorksheetFunction:
         self.arguments: list[Parameter] = []
         self.option_keys: dict[str, Arg] = {}
         self._keywords: dict[str, Arg | OptionGroup] = {}
+        self._later: dict[str, LaterArguments] = {}
         for name, parameter in inspect.signature(body).parameters.items():
             how = get_args(parameter.annotation)[-1]
             if parameter.kind is not parameter.KEYWORD_ONLY:
                 optional = parameter.default is not parameter.empty
                 objects = _objects_among(get_args(parameter.annotation)[0])
                 self.arguments.append(Parameter(name, how, optional, parameter.default, objects))
+                continue
+            if isinstance(how, LaterArguments):
+                self._later[name] = how
                 continue
             self._keywords[name] = how
             # A trailing underscore lets a key be a Python keyword, such as `from`.
@@ -76,6 +80,8 @@ class WorksheetFunction:
         if takes_options:
             options = Arg(OPTIONS_HELP, table=self._read_options)
             self.arguments.append(Parameter("options", options, optional=True))
+        for group in self._later.values():
+            self.arguments += (Parameter(*each, optional=True) for each in group.arguments.items())
 
     def __call__(self, cells: Sequence[Any], date1904: bool = False) -> Any:
         """Cells in, cells out. A bad case of a spill is an InputError in its own cell."""
@@ -91,6 +97,8 @@ class WorksheetFunction:
         return lay_out_many(results, width, self.name)
 
     def _run(self, **values: Any) -> Any:
+        for name, group in self._later.items():
+            values[name] = {key: values.pop(key) for key in group.arguments}
         try:
             return self.body(**values)
         except (OverflowError, ZeroDivisionError) as error:

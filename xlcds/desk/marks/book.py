@@ -1,17 +1,17 @@
-"""One day's book: its three tables, read and matched."""
+"""One day's book: its tables, read and matched."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from xlcds.dates.clocks import Clock
 from xlcds.desk.marks.composites import NameQuotes, read_composites
 from xlcds.desk.marks.credits import CreditKey
 from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.matching import Markets, curves_by_name, markets_for
-from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
-from xlcds.desk.marks.rate_columns import RATE_SCHEMA
 from xlcds.desk.marks.rates import Rates, read_rates
-from xlcds.desk.marks.trades import TRADE_SCHEMA, Trades, read_trades
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS, ReadTable
+from xlcds.desk.marks.trades import Trades, read_trades
 from xlcds.desk.marks.valuation import Marks, mark
 from xlcds.pricing.risk import RiskLevel
 from xlcds.tables.headings import ANY_DOLLAR
@@ -19,14 +19,12 @@ from xlcds.tables.mapping import read_map
 from xlcds.tables.style import FileStyle
 
 Inputs = dict[str, Input]
-"""Under `trades`, `quotes` and `rates`."""
-
-_SCHEMAS = {"trades": TRADE_SCHEMA, "quotes": QUOTE_SCHEMA, "rates": RATE_SCHEMA}
+"""Under `trades`, `quotes` and `rates`, and the names of the optional tables that were given."""
 
 
 def inputs_of(clock: Clock, given: Mapping[str, BookTable], style: FileStyle) -> Inputs:
     context = next(iter(given.values())).context
-    finders = {name: schema.field_named for name, schema in _SCHEMAS.items()}
+    finders = {name: schema.field_named for name, schema in SCHEMAS.items()}
     maps = read_map(style.map, finders, context.named("--map" if context.at_prompt else "map"))
     return {
         name: Input(
@@ -57,13 +55,22 @@ class Book:
     curves: list[NameQuotes]
     rates: Rates
     markets: Markets
+    vols: ReadTable | None = None
+    events: ReadTable | None = None
+    constituents: ReadTable | None = None
+    fx: ReadTable | None = None
 
     @staticmethod
     def read(inputs: Inputs) -> "Book":
         clock, trades = inputs["trades"].context.clock, read_trades(inputs["trades"])
         curves = read_composites(inputs["quotes"])
         rates = read_rates(inputs["rates"], currencies_of(trades.credits, curves))
-        return Book(clock, trades, curves, rates, markets_for(clock, trades, curves, rates))
+        more: dict[str, Any] = {
+            name: kind.read(inputs[name])
+            for name, kind in OPTIONAL_TABLES.items()
+            if name in inputs
+        }
+        return Book(clock, trades, curves, rates, markets_for(clock, trades, curves, rates), **more)
 
     def marks(self, level: RiskLevel = RiskLevel.ALL) -> Marks:
         return mark(self.clock, self.trades, self.markets, level)

@@ -1,4 +1,4 @@
-"""One of a book's three inputs, with what its user said about it and a log of how it was read."""
+"""One of a book's inputs, with what its user said about it and a log of how it was read."""
 
 from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass, field

@@ -7,6 +7,7 @@ from xlcds.desk.columns import LabelledColumns, in_order
 from xlcds.desk.marks.book import Inputs, currencies_of
 from xlcds.desk.marks.composites import NameQuotes, read_composites
 from xlcds.desk.marks.rates import read_rates
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
 from xlcds.desk.marks.trades import Trades, read_trades
 from xlcds.errors import InputError
 from xlcds.tables.cells import Cell
@@ -82,6 +83,8 @@ def preview(inputs: Inputs) -> BookReading:
             elif name == "quotes":
                 curves = read_composites(source)
                 problems = [f"{curve.label}: {curve.problem}" for curve in curves if curve.problem]
+            elif name in OPTIONAL_TABLES:
+                problems = list(OPTIONAL_TABLES[name].read(source).problems)
             else:
                 rates = read_rates(source, currencies_of(trades.credits if trades else [], curves))
                 problems = list(rates.problems.values())

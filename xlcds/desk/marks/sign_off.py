@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.doubts import Doubt
 from xlcds.desk.marks.matching import NameMarket
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
 from xlcds.desk.marks.valuation import Marks
 from xlcds.numerics import BASIS_POINT
 from xlcds.tables.cells import Cell
@@ -25,6 +26,10 @@ def to_look_at(
             yield ["Unusable curve", curve.label, curve.row, curve.problem]
     for currency, problem in book.rates.problems.items():
         yield ["Unusable curve", f"{currency} rates", "", problem]
+    for name in OPTIONAL_TABLES:
+        table = getattr(book, name)
+        for problem in table.problems if table else ():
+            yield ["Left out", name, "", problem]
     for doubt in doubts:
         yield [doubt.kind, doubt.item, doubt.row or "", doubt.detail]
     earlier = {

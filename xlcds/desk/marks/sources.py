@@ -12,7 +12,6 @@ from xlcds.tables.files import FileTable, read_tables
 from xlcds.tables.sheets import ZIP_START, is_workbook
 
 _FORMS = {
-    "trades": "CSV or xlsx",
     "quotes": "CSV, xlsx or the clearing house's JSON",
     "rates": "CSV, xlsx or the standard XML",
 }
@@ -29,7 +28,7 @@ class Source:
 
 
 def read_source(paths: list[Path], name: str, encoding: str | None = None) -> Source:
-    """The files of the trades, the quotes or the rates. A zip may hold several."""
+    """The files of one of a book's tables. A zip may hold several."""
     argument = f"--{name}"
     contents = [read_bytes(path, argument) for path in paths]
     members: list[bytes] = []
@@ -50,13 +49,17 @@ def read_source(paths: list[Path], name: str, encoding: str | None = None) -> So
             table = FileTable([*tables.pop().rows, *table.rows[1:]], table.semicolons)
         tables.append(table)
     if not tables:
-        raise InputError(argument, f"holds no table; give {_FORMS[name]}")
+        raise InputError(argument, f"holds no table; give {_forms(name)}")
     return Source(
         names=", ".join(path.name for path in paths),
         hashes=", ".join(hashlib.sha256(data).hexdigest() for data in contents),
         tables=tables,
         paths=tuple(path.absolute() for path in paths),
     )
+
+
+def _forms(name: str) -> str:
+    return _FORMS.get(name, "CSV or xlsx")
 
 
 def _read_member(data: bytes, name: str, encoding: str | None) -> list[FileTable]:
@@ -67,7 +70,7 @@ def _read_member(data: bytes, name: str, encoding: str | None) -> list[FileTable
         return read_tables(data, argument, encoding)
     if name != ("rates" if is_xml else "quotes"):
         raise InputError(
-            argument, f"is {'XML' if is_xml else 'JSON'}; {name} must be {_FORMS[name]}"
+            argument, f"is {'XML' if is_xml else 'JSON'}; {name} must be {_forms(name)}"
         )
     if is_xml:
         root = parse_xml(data.lstrip(b" \r\n\t"), argument)

@@ -16,6 +16,7 @@ from xlcds.desk.marks.book import Book, Inputs, inputs_of
 from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.readings import BookReading, preview
 from xlcds.desk.marks.sources import Source
+from xlcds.desk.marks.table_kinds import REQUIRED_SCHEMAS, SCHEMAS
 from xlcds.errors import InputError
 from xlcds.tables.archives import read_bytes
 from xlcds.tables.cells import Cell, Context, is_blank, read_date
@@ -27,14 +28,14 @@ from xlcds.version import __version__
 
 FORMAT = 2
 ABOUT_SHEET, MARKS_SHEET = "Inputs", "Marks"
-INPUT_SHEETS = {"trades": "Input trades", "quotes": "Input quotes", "rates": "Input rates"}
+INPUT_SHEETS = {name: f"Input {name}" for name in SCHEMAS}
 _LABELS = {key: key.replace("_", " ").capitalize() for key in STYLE_READERS}
 _LABELS |= {"decimal": "Decimal mark", "dates": "Date order"}
 
 
 @dataclass(frozen=True)
 class BookDay:
-    """A valuation date and all that was read for it. `sources` has the keys of INPUT_SHEETS.
+    """A valuation date and all that was read for it. `sources` has keys of INPUT_SHEETS.
 
     `statuses` are those of a format 1 report's marks, which today's readers may not repeat.
     """
@@ -85,6 +86,7 @@ class BookDay:
         return {
             f"{sheet} {number}".removesuffix(" 1"): table.rows
             for name, sheet in INPUT_SHEETS.items()
+            if name in self.sources
             for number, table in enumerate(self.sources[name].tables, 1)
         }
 
@@ -109,7 +111,8 @@ def read_report(path: Path, argument: str = "--previous") -> BookDay:
     marks = (
         read_sheets(data, argument, (MARKS_SHEET,)).get(MARKS_SHEET, [[]]) if version == 1 else []
     )
-    is_whole = all(map(sheets.get, INPUT_SHEETS.values())) and (
+    kept = [name for name in SCHEMAS if name in REQUIRED_SCHEMAS or f"{name.title()} file" in about]
+    is_whole = all(sheets.get(INPUT_SHEETS[name]) for name in kept) and (
         version == 2 or (marks and "Status" in marks[0])
     )
     if not is_whole:
@@ -135,6 +138,7 @@ def read_report(path: Path, argument: str = "--previous") -> BookDay:
             ],
         )
         for name, sheet in INPUT_SHEETS.items()
+        if name in kept
     }
     statuses = [str(row[marks[0].index("Status")]) for row in marks[1:]] if marks else None
     return BookDay(

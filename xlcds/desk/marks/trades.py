@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,7 @@ from xlcds.desk.marks.credits import (
     fill_merged_names,
     read_credits,
 )
+from xlcds.desk.marks.entries import ENTRY_FIELDS, Known, read_trade_dates, read_upfronts
 from xlcds.desk.marks.inputs import Input
 from xlcds.desk.marks.maturities import MATURITY_FIELDS, read_maturities
 from xlcds.desk.marks.notionals import doubts_of_sizes, read_currencies, read_sizes
@@ -86,6 +88,7 @@ TRADE_SCHEMA = Schema(
         "book": Field("portfolio, trading book, book name, desk, fund, account, strategy"),
         "factor": Field("index factor, current factor, pool factor, idx factor"),
         **MATURITY_FIELDS,
+        **ENTRY_FIELDS,
         **OPTION_FIELDS,
         **exclusions.EXCLUSION_FIELDS,
     },
@@ -115,6 +118,8 @@ class Trades:
     titled_currency: str = ""
     recoveries: unused.Fractions = field(default_factory=unused.Fractions)
     unfactored: frozenset[int] = frozenset()
+    trade_dates: Known[date] = field(default_factory=lambda: Known("trade date"))
+    upfronts_paid: Known[float] = field(default_factory=lambda: Known("upfront paid"))
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -189,6 +194,8 @@ def read_trades(source: Input) -> Trades:
         titled_currency=layout.stated_currency(),
         recoveries=unused.fractions_under(table, unused.RECOVERY_HEADER),
         unfactored=frozenset(unfactored).difference(later),
+        trade_dates=read_trade_dates(table),
+        upfronts_paid=read_upfronts(table, credits, sizes, factors),
     )
 
 

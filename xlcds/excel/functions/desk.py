@@ -1,13 +1,13 @@
 """The desk: a book's marks, its totals, its P&L explain and its scenarios."""
 
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Any
 
 from xlcds.api import books
-from xlcds.api.books import BookTable, Grouping, RiskLevel, Shock, read_scenarios
+from xlcds.api.books import OPTIONAL_TABLES, BookTable, Grouping, RiskLevel, Shock, read_scenarios
 from xlcds.dates.clocks import Clock
 from xlcds.excel.arguments import UNIT_KEYS, Valuation
-from xlcds.excel.declaration import Arg, Example, OptionGroup, Table
+from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup, Table
 from xlcds.excel.registry import worksheet_function
 from xlcds.tables.cells import read_clock, read_flag
 from xlcds.tables.grid import Range
@@ -37,6 +37,12 @@ QuoteTable = Annotated[
 RateTable = Annotated[
     BookTable, _range("A flat rate, one discount curve, or a table of currency, tenor and rate.")
 ]
+_MORE = {name: _range(f"Optional: {kind.help}") for name, kind in OPTIONAL_TABLES.items()}
+_EARLIER = {
+    "previous_vols": _range("Optional: the earlier day's vols; needed with vols."),
+    "previous_events": _range("Optional: the earlier day's credit events, if they differ."),
+}
+MoreTables = Annotated[dict[str, Any], LaterArguments(_MORE)]
 Style = Annotated[
     FileStyle,
     OptionGroup(
@@ -78,6 +84,7 @@ def CDS_BOOK(
     discount: RateTable,
     *,
     style: Style,
+    more: MoreTables,
     risks: Annotated[
         RiskLevel, Arg("all (default), cs01 or none.", one_of(RiskLevel))
     ] = RiskLevel.ALL,
@@ -91,7 +98,7 @@ def CDS_BOOK(
     with collector_paused():
         marks = books.book_marks(
             valuation=valuation, trades=trades, quotes=quotes, discount=discount, risks=risks,
-            doubts=detail, style=style,
+            doubts=detail, style=style, **more,
         )  # fmt: skip
         return Table.from_rows(marks.table())
 
@@ -111,13 +118,14 @@ def CDS_READING(
     discount: Annotated[BookTable | None, _range("Optional: the rates.")] = None,
     *,
     style: Style,
+    more: MoreTables,
 ) -> Table:
     """What CDS_BOOK makes of its tables: each column's field and unit, and why. Nothing is marked.
 
     Unused columns, guesses, rows that are left out and any refusal are rows of the result.
     """
     reading = books.book_reading(
-        valuation=valuation, trades=trades, quotes=quotes, discount=discount, style=style
+        valuation=valuation, trades=trades, quotes=quotes, discount=discount, style=style, **more
     )
     return Table.from_rows(reading.table())
 
@@ -144,6 +152,7 @@ def CDS_PNL_EXPLAIN(
     ] = None,
     *,
     style: Style,
+    more: Annotated[dict[str, Any], LaterArguments(_MORE | _EARLIER)],
 ) -> Table:
     """Each trade's change in value since an earlier day, split into parts that add up to it.
 
@@ -153,7 +162,7 @@ def CDS_PNL_EXPLAIN(
     explained = books.pnl_explain(
         valuation=valuation, trades=trades, quotes=quotes, discount=discount, previous=previous,
         previous_trades=previous_trades, previous_quotes=previous_quotes,
-        previous_discount=previous_discount, style=style,
+        previous_discount=previous_discount, style=style, **more,
     )  # fmt: skip
     return Table.from_rows(explained.table())
 
@@ -182,6 +191,7 @@ def CDS_SCENARIOS(
     ],
     *,
     style: Style,
+    more: MoreTables,
     by: Annotated[
         Grouping, Arg("currency (default) or trade.", one_of(Grouping))
     ] = Grouping.CURRENCY,
@@ -189,7 +199,7 @@ def CDS_SCENARIOS(
     """The book's change in value under each scenario, revalued in full, by currency or by trade."""
     changes = books.book_scenarios(
         valuation=valuation, trades=trades, quotes=quotes, discount=discount, scenarios=scenarios,
-        by=by, style=style,
+        by=by, style=style, **more,
     )  # fmt: skip
     return Table.from_rows(changes.table())
 

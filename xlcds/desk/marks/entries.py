@@ -1,0 +1,114 @@
+"""When each trade was dealt, and for what. A fault here matters only to what asks for it."""
+
+import re
+from copy import copy
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from xlcds.desk.marks.credits import CreditKey, same_currency
+from xlcds.errors import InputError
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.tables.cells import show
+from xlcds.tables.desk_table import DeskTable
+from xlcds.tables.figures import as_signed
+from xlcds.tables.header_row import Field
+from xlcds.tables.headings import Unit
+from xlcds.tables.measures import NOTIONAL, SIZE
+from xlcds.tables.written_dates import numeric_dates
+
+Value = TypeVar("Value")
+
+# A bare `Upfront` says neither who paid nor in what unit, so it has to be mapped.
+ENTRY_FIELDS = {
+    "upfront paid": Field("upfront cash paid, upfront amount paid, cash paid, premium paid"),
+    "upfront received": Field(
+        "upfront cash received, upfront amount received, cash received, premium received"
+    ),
+}
+_MAY_BE_CASH = re.compile("upfront|^(entry|settlement|initial|net)?(cash|fee|premium)")
+
+
+@dataclass(frozen=True)
+class Known(Generic[Value]):
+    """A column that most uses do without. `lacking` is said of a row with no value or problem."""
+
+    name: str
+    values: dict[int, Value] = field(default_factory=dict)
+    problems: dict[int, str] = field(default_factory=dict)
+    lacking: str = "is blank; give one"
+
+    def of(self, row: int) -> Value:
+        """Raises InputError if the row has none."""
+        if row not in self.values:
+            raise InputError(self.name, self.problems.get(row, self.lacking))
+        return self.values[row]
+
+
+def read_trade_dates(table: DeskTable) -> Known[date]:
+    """Marks can do with a past date whose day and month may be either way round. These cannot."""
+    name, problems = "trade date", {}
+    if name not in table:
+        return Known(name, lacking=f"has no column; use {table.layout.advice(f'{name}=HEADER')}")
+    try:
+        days = table.events(name)
+    except InputError:
+        days, cells = table.events(name, only_past=True), table.layout.cells[name]
+        remedy = f"say which with {table.context.setting('dates', 'dmy or mdy')}"
+        problems = {
+            row: f"{show(cells[row])} could be day or month first; {remedy}"
+            for row, day in enumerate(days)
+            if day and day.day != day.month and numeric_dates([cells[row]])
+        }
+    known = {row: day for row, day in enumerate(days) if day and row not in problems}
+    return Known(name, known, problems)
+
+
+def read_upfronts(
+    table: DeskTable, credits: list[CreditKey], sizes: Floats, factors: Floats
+) -> Known[float]:
+    """The cash that our side paid, in the trade's currency. What it received is negative."""
+    name = "upfront paid"
+    if not any(each in table for each in ENTRY_FIELDS):
+        others = (o.heading.text for o in table.layout.others if _MAY_BE_CASH.search(o.heading.key))
+        advice = table.layout.advice(f"{name}={next(others, 'HEADER')}")
+        return Known(name, lacking=f"has no column; if a positive amount is paid, use {advice}")
+    table = copy(table)
+    table.problems = [None] * len(table)
+    paid: dict[int, float] = {}
+    for column, sign in zip(ENTRY_FIELDS, (1, -1), strict=True):
+        for row, cash in _cash(table, column, credits, np.abs(sizes), factors).items():
+            paid[row] = paid.get(row, 0.0) + sign * cash
+    problems = {row: why.partition(": ")[2] for row, why in enumerate(table.problems) if why}
+    return Known(name, {row: paid[row] for row in paid if row not in problems}, problems)
+
+
+def _cash(
+    table: DeskTable, name: str, credits: list[CreditKey], notionals: Floats, factors: Floats
+) -> dict[int, float]:
+    heading = table.layout.headings.get(name)
+    stated = table.layout.own.units.get(name) or (heading.unit if heading else None)
+    figures = {row: as_signed(f) for row, f in enumerate(table.figures(name)) if f is not None}
+    bare = [row for row, each in figures.items() if each.number and not (each.unit or stated)]
+    # Points, millions or thousands taken for money would all be this small.
+    if all(abs(figures[row].number) < BASIS_POINT * notionals[row] for row in bare):
+        advice = table.layout.advice(f"{name} units=ones or points or thousands")
+        for row in bare:
+            table.spoil(row, f"{name}: {figures[row].number:g} is little for money; use {advice}")
+    amounts = {}
+    for row, figure in figures.items():
+        unit, ours = figure.unit or stated or Unit.ONES, credits[row].currency
+        currency = figure.currency or (heading.currency if heading else "")
+        is_money = NOTIONAL.takes(unit)
+        amounts[row] = figure.number * SIZE.get(unit, np.nan) * (1 if is_money else notionals[row])
+        if not same_currency(ours, currency):
+            table.spoil(row, f"{name}: is in {currency}, and the trade in {ours}; convert it")
+        elif not is_money and factors[row] < 1:
+            table.spoil(row, f"{name}: {unit} could be of the notional then or now; give money")
+        elif not abs(amounts[row]) <= notionals[row] / np.nan_to_num(factors[row] or 1, nan=1):
+            table.spoil(row, f"{name}: {figure.number:g} ({unit}) is more than the notional")
+    if stated:
+        table.log.note_unit(name, stated, "the unit is stated", is_scaled=stated is not Unit.ONES)
+    return amounts

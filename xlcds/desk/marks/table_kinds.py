@@ -1,0 +1,61 @@
+"""The tables that a book takes. Their flags, arguments, maps and stored copies follow from here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from xlcds.desk.marks.inputs import Input
+from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
+from xlcds.desk.marks.rate_columns import RATE_SCHEMA
+from xlcds.desk.marks.trades import TRADE_SCHEMA
+from xlcds.tables.grid import refuse_errors
+from xlcds.tables.header_row import Schema
+
+
+class ReadTable(Protocol):
+    @property
+    def problems(self) -> Sequence[str]:
+        """Its rows that were left out, each with its reason."""
+
+
+@dataclass(frozen=True)
+class OptionalTable:
+    """What `read` returns is the `Book` field of the table's name."""
+
+    help: str
+    schema: Schema
+    read: Callable[[Input], ReadTable]
+
+
+def _unread(source: Input) -> Any:
+    refuse_errors(source.tables[0].rows, source.context)
+    raise source.context.error("cannot be read by this version; leave it out")
+
+
+_NO_FIELDS = Schema({}, ())
+OPTIONAL_TABLES = {
+    "vols": OptionalTable(
+        "Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index "
+        "option with a blank vol reads it.",
+        _NO_FIELDS,
+        _unread,
+    ),
+    "events": OptionalTable(
+        "Credit events: name, index, weight, event date, auction date, settlement date and final "
+        "price.",
+        _NO_FIELDS,
+        _unread,
+    ),
+    "constituents": OptionalTable(
+        "The names in each index: index, name and weight.", _NO_FIELDS, _unread
+    ),
+    "fx": OptionalTable(
+        "Exchange rates: currency, and rate in units of the base currency for one.",
+        _NO_FIELDS,
+        _unread,
+    ),
+}
+"""In the order of their arguments in cells, so a new one goes last."""
+
+REQUIRED_SCHEMAS = {"trades": TRADE_SCHEMA, "quotes": QUOTE_SCHEMA, "rates": RATE_SCHEMA}
+SCHEMAS = REQUIRED_SCHEMAS | {name: each.schema for name, each in OPTIONAL_TABLES.items()}
