@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 
-OPTIONS = {"nogil": True, "error_model": "numpy"}
+OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 _PYTHON = f"py{sys.version_info.major}{sys.version_info.minor}"
 _FILE_NAME = re.compile(r"(\w+)\.(\w+)-(\w+)\.(py\d+).*\.nb[ic]")

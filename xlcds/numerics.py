@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
 from xlcds.kernel_cache import OPTIONS, KernelCache
@@ -52,6 +52,14 @@ def compiled(function: Function) -> Function:
     kernel = numba.njit(**OPTIONS)(function)
     kernel._cache = KernelCache(function)
     return cast(Function, kernel)
+
+
+def subroutine(function: Function) -> Function:
+    """A part of kernels, compiled into them. From Python it runs uncompiled.
+
+    An entry from Python takes about as long to compile as the loop itself, so it is given none.
+    """
+    return cast(Function, register_jitable(**OPTIONS)(function))
 
 
 def thread_count() -> int:

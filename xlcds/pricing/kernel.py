@@ -25,7 +25,7 @@ import math
 import numpy as np
 
 from xlcds.curves.nodes import INTEGRAL, RATE, SLOPE, START
-from xlcds.numerics import Floats, Ints, compiled
+from xlcds.numerics import Floats, Ints, compiled, subroutine
 
 # A piece is a row, with these columns.
 FROM, UNTIL = 0, 1  # the years between which it covers default
@@ -47,7 +47,10 @@ _MAX_STEPS = 1000.0  # past this integral, survival underflows to zero
 
 @compiled
 def curve_at(nodes: Floats, time: float) -> float:
-    segment = np.searchsorted(nodes[START, 1:], time)
+    segment, after = 0, nodes.shape[1]
+    while after - segment > 1:  # np.searchsorted would add half a second to the first compilation
+        middle = (segment + after) // 2
+        segment, after = (middle, after) if nodes[START, middle] < time else (segment, middle)
     elapsed = time - nodes[START, segment]
     rate = nodes[RATE, segment] + nodes[SLOPE, segment] * elapsed / 2
     return math.exp(-nodes[INTEGRAL, segment] - rate * elapsed)
@@ -114,7 +117,7 @@ def shared_heads(pieces: Floats, offsets: Ints, longest: int) -> Ints:
     return heads
 
 
-@compiled
+@subroutine
 def decay_moments(x: float) -> tuple[float, float]:
     """The integrals of exp(-x u) and u exp(-x u) over u in [0, 1]."""
     if abs(x) < _SERIES_BELOW:
@@ -127,7 +130,7 @@ def decay_moments(x: float) -> tuple[float, float]:
     return first, (first - decay) / x
 
 
-@compiled
+@subroutine
 def _sloped_moments(
     width: float, hazard: float, slope: float, forward: float
 ) -> tuple[float, float, float]:

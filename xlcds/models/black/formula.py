@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlcds.numerics import Floats, compiled
+from xlcds.numerics import Floats, compiled, subroutine
 from xlcds.roots import bracketed_step
 
 _MAX_STEPS = 100  # enough for bisection alone
@@ -12,7 +12,7 @@ _SETTLED = 1e-13  # a relative step that is the noise of the price's own roundin
 MAX_DEVIATION = 50.0  # vol x sqrt(time); the price equals its upper bound long before this
 
 
-@compiled
+@subroutine
 def normal_cdf(x: float) -> float:
     return math.erfc(-x / math.sqrt(2.0)) / 2
 

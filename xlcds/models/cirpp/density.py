@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from xlcds.numerics import Floats, compiled
+from xlcds.numerics import Floats, compiled, subroutine
 
 # From this value of hypot(order, argument), Debye's first dropped term is under 1e-8.
 _DEBYE_FROM = 16.0
@@ -25,7 +25,7 @@ def _debye_coefficients() -> Floats:
 _DEBYE = _debye_coefficients()
 
 
-@compiled
+@subroutine
 def density_parts(x: float, centre: float, degrees: float, log_gamma: float) -> tuple[float, float]:
     """The density at x > 0, with noncentrality centre^2, as (factor, exponent).
 

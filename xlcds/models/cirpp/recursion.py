@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcds.models.cirpp.density import density_parts
-from xlcds.numerics import Floats, Ints, compiled
+from xlcds.numerics import Floats, Ints, compiled, subroutine
 
 # Columns of a date: the step that leads to it (its CIR bond, the width of its noise in x, the
 # centre per unit of starting x, how far later survival pulls x down), then its range and panels.
@@ -46,7 +46,7 @@ class GainsByDate(NamedTuple):
     offsets: Ints
 
 
-@compiled
+@subroutine
 def value_at(x: float, gain: Gain) -> float:
     amounts, exponents, step, later, degrees = gain
     total = 0.0
@@ -92,7 +92,7 @@ def positive_ranges(low: float, high: float, gain: Gain) -> Floats:
     return edges[: count + count % 2]
 
 
-@compiled
+@subroutine
 def _panels(edges: Floats, width: float, rules: Floats) -> Floats:
     """Nodes and weights over the ranges. `rules` are on [0, 1]."""
     most = int((edges[-1] - edges[0]) / width) + 2 * len(edges) if len(edges) else 0

@@ -11,7 +11,7 @@ import numpy as np
 
 from xlcds.errors import NoSolutionError
 from xlcds.models.hwbk.lattice import Lattice
-from xlcds.numerics import Floats, Ints, compiled, read_only
+from xlcds.numerics import Floats, Ints, compiled, read_only, subroutine
 
 _MAX_NEWTON_STEPS = 100
 _TOLERANCE = 1e-13  # in a step's default chance, so thousands of steps still fit survival to 1e-9
@@ -65,7 +65,7 @@ def _unfitted(lattice: Lattice) -> FactorTree:
     return FactorTree(lattice.offsets, *lattice.branches, np.ones(count), np.ones(count), weights)
 
 
-@compiled
+@subroutine
 def _advance(factor: FactorTree, step: int) -> float:
     """Carry the weights over a step, and return its discount or survival factor."""
     first, following, end = factor.offsets[step], factor.offsets[step + 1], factor.offsets[step + 2]
@@ -95,7 +95,7 @@ def _fit_shifts(rates: FactorTree, states: Floats, half_steps: Floats, integrals
             rates.leaving[node] *= shift
 
 
-@compiled
+@subroutine
 def _try_scale(
     intensity: FactorTree, shape: Floats, step: int, scale: float
 ) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from xlcds.models.hwbk.factors import FactorTree
-from xlcds.numerics import Floats, compiled
+from xlcds.numerics import Floats, compiled, subroutine
 
 Three = tuple[float, float, float]
 
@@ -18,7 +18,7 @@ FLOW_KINDS = 4
 OPENING, CLOSING, ON_DEFAULT, LAGGED = range(FLOW_KINDS)
 
 
-@compiled
+@subroutine
 def join(p: Three, q: Three, covariance: float) -> tuple[Three, Three, Three]:
     """Nine probabilities with margins p and q, and a positive covariance in node spacings.
 

@@ -19,7 +19,7 @@ from xlcds.models.jcir.panels import (
     is_resolved,
     value_on,
 )
-from xlcds.numerics import Floats, compiled
+from xlcds.numerics import Floats, compiled, subroutine
 
 # Columns of a step: its bond; the law of its diffusion, as in CIR++'s recursion; its leftover.
 COLUMNS = 8
@@ -29,7 +29,7 @@ _PIECE = 4.5  # in noise widths: twelve points then integrate a bell curve to ab
 _UNLIKELY = 1e-13  # the chance of more jumps than are summed
 
 
-@compiled
+@subroutine
 def _jump_chances(count: float, log_ratio: float) -> Floats:
     """A leftover whose means span a ratio is this many exponentials, each of the least mean.
 
@@ -43,7 +43,7 @@ def _jump_chances(count: float, log_ratio: float) -> Floats:
     return np.array(chances)
 
 
-@compiled
+@subroutine
 def _before_one_jump(series: Floats, mean: float, at_right: float, work: Floats) -> float:
     """Turn f into u = E f(y + jump) on [-1, 1], in place, and return u at the left end.
 

@@ -5,7 +5,7 @@ An array has a row a panel, in order: its LEFT and RIGHT ends, then its coeffici
 
 import numpy as np
 
-from xlcds.numerics import Floats, compiled
+from xlcds.numerics import Floats, compiled, subroutine
 
 LEFT, RIGHT, FIRST = range(3)
 TERMS = 12
@@ -21,7 +21,7 @@ _TOLERANCE = 2e-8  # of notional, on the last two coefficients: just above the d
 _NARROWEST = 1e-7  # in y: a true kink, as with no volatility, is then within the tolerance
 
 
-@compiled
+@subroutine
 def value_on(panel: Floats, y: float) -> float:
     t = (2 * y - panel[LEFT] - panel[RIGHT]) / (panel[RIGHT] - panel[LEFT])
     before, legendre, total = 0.0, 1.0, 0.0
@@ -31,7 +31,7 @@ def value_on(panel: Floats, y: float) -> float:
     return total
 
 
-@compiled
+@subroutine
 def fill(panel: Floats, left: float, right: float, values: Floats) -> None:
     """Make `panel` the series through `values`, which are at NODES."""
     panel[LEFT], panel[RIGHT] = left, right
@@ -42,7 +42,7 @@ def fill(panel: Floats, left: float, right: float, values: Floats) -> None:
         panel[FIRST + n] = total
 
 
-@compiled
+@subroutine
 def fill_from(panel: Floats, left: float, right: float, whole: Floats) -> None:
     """Make `panel` a part of `whole`."""
     values = np.empty(TERMS)
@@ -51,7 +51,7 @@ def fill_from(panel: Floats, left: float, right: float, whole: Floats) -> None:
     fill(panel, left, right, values)
 
 
-@compiled
+@subroutine
 def is_resolved(panel: Floats, needed: float) -> bool:
     """Panels above `needed` are only a margin, and are taken as they come."""
     if panel[LEFT] >= needed or panel[RIGHT] - panel[LEFT] < _NARROWEST:
@@ -59,7 +59,7 @@ def is_resolved(panel: Floats, needed: float) -> bool:
     return bool(abs(panel[-1]) + abs(panel[-2]) < _TOLERANCE * max(abs(panel[FIRST]), 1.0))
 
 
-@compiled
+@subroutine
 def _regime(value: float, floor: float, cap: float) -> int:
     return -1 if value <= floor else 1 if value >= cap else 0
 

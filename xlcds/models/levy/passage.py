@@ -14,7 +14,7 @@ import numpy as np
 from xlcds.caching import cached
 from xlcds.errors import InputError, LimitError
 from xlcds.models.levy.jumps import Complexes, Jumps
-from xlcds.numerics import Floats, compiled, read_only
+from xlcds.numerics import Floats, compiled, read_only, subroutine
 
 MAX_DRIFT = 50.0
 TERMS = (12, 24, 48, 96)
@@ -138,42 +138,55 @@ class _DistanceNodes(NamedTuple):
     weights: Floats
 
 
-@compiled
 def _double_sum(
     in_time: _TimeNodes, in_distance: _DistanceNodes, drift: float, m: float, y: float
 ) -> Floats:
     """By (time, distance). `m` and `y` are the jumps'."""
-    root, at_root, slope, time_weights = in_time
-    z, at_z, distance_weights = in_distance
-    sums = np.zeros((len(root), len(z)))
-    flat_z, flat_at_z = z.ravel(), at_z.ravel()
-    parts = np.empty((6, z.size))
-    ratios, psi = flat_at_z / flat_z, drift * flat_z - flat_at_z
-    for row, values in ((_Z, flat_z), (_RATIO, ratios), (_PSI, psi)):
-        parts[row], parts[row + _IMAGINARY] = values.real, values.imag
-    for time in range(len(root)):
-        terms = np.zeros(z.shape)
-        for i in range(root.shape[1]):
-            phi, weight = root[time, i], time_weights[i]
-            phi_ratio, near = at_root[time, i] / phi, (_NEAR_ROOT * abs(phi)) ** 2
-            q = drift * phi - at_root[time, i]
-            _add_far_terms(terms.ravel(), parts, phi, phi_ratio, q=q, weight=weight, near=near)
-            for distance in range(len(z)):
-                if (z[distance, 0].real - phi.real) ** 2 > near:  # a row shares its real part
-                    continue
-                for j in range(z.shape[1]):
-                    gap = z[distance, j] - phi
-                    if gap.real * gap.real + gap.imag * gap.imag <= near:
-                        divided = slope[time, i] * _binomial_series(gap / (m + phi), y)
-                        below = z[distance, j] * (drift - divided)
-                        terms[distance, j] += (weight * (phi_ratio - divided) / below).real
-        for distance in range(len(z)):
-            for j in range(z.shape[1]):
-                sums[time, distance] += distance_weights[j] * terms[distance, j]
+    z, at_z, weights = in_distance
+    columns = (z, at_z / z, drift * z - at_z)
+    parts = np.array([part.ravel() for each in columns for part in (each.real, each.imag)])
+    sums = np.zeros((len(in_time.root), len(z)))
+    _add_terms(sums, np.empty(z.size), in_time, parts, weights, drift=drift, m=m, y=y)
     return sums
 
 
 @compiled
+def _add_terms(
+    sums: Floats,
+    terms: Floats,
+    in_time: _TimeNodes,
+    parts: Floats,
+    distance_weights: Floats,
+    drift: float,
+    m: float,
+    y: float,
+) -> None:
+    """`terms` is room to work in. Array expressions here would triple the time to compile."""
+    root, at_root, slope, time_weights = in_time
+    width = len(distance_weights)
+    for time in range(len(root)):
+        for at in range(len(terms)):
+            terms[at] = 0.0
+        for i in range(root.shape[1]):
+            phi, weight = root[time, i], time_weights[i]
+            phi_ratio, near = at_root[time, i] / phi, (_NEAR_ROOT * abs(phi)) ** 2
+            q = drift * phi - at_root[time, i]
+            _add_far_terms(terms, parts, phi, phi_ratio, q=q, weight=weight, near=near)
+            for first in range(0, len(terms), width):
+                if (parts[_Z, first] - phi.real) ** 2 > near:  # a distance's nodes share this
+                    continue
+                for at in range(first, first + width):
+                    z = complex(parts[_Z, at], parts[_Z + _IMAGINARY, at])
+                    gap = z - phi
+                    if gap.real * gap.real + gap.imag * gap.imag <= near:
+                        divided = slope[time, i] * _binomial_series(gap / (m + phi), y)
+                        terms[at] += (weight * (phi_ratio - divided) / (z * (drift - divided))).real
+        for distance in range(sums.shape[1]):
+            for j in range(width):
+                sums[time, distance] += distance_weights[j] * terms[distance * width + j]
+
+
+@subroutine
 def _add_far_terms(
     terms: Floats,
     parts: Floats,
@@ -195,7 +208,7 @@ def _add_far_terms(
         terms[at] += term if gap.real * gap.real + gap.imag * gap.imag > near else 0.0
 
 
-@compiled
+@subroutine
 def _binomial_series(relative: complex, y: float) -> complex:
     """The divided difference of k between z and Phi over k'(Phi), in (z - Phi) / (m + Phi)."""
     series = 1 + 0j

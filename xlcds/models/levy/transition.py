@@ -18,7 +18,7 @@ from xlcds.models.arguments import freeze_arrays
 from xlcds.models.levy.grids import LogGrid
 from xlcds.models.levy.jumps import Complexes
 from xlcds.models.levy.passage import Firm, euler_rule
-from xlcds.numerics import Floats, compiled, read_only
+from xlcds.numerics import Floats, compiled, read_only, subroutine
 
 MAX_CONCENTRATION = 60.0
 
@@ -137,7 +137,7 @@ def _inverted(times: Floats, exponent: Complexes, rules: Complexes) -> Floats:
     return tables
 
 
-@compiled
+@subroutine
 def _expm1(z: complex) -> complex:
     grown, sine, cosine = math.expm1(z.real), math.sin(z.imag / 2), math.cos(z.imag / 2)
     chord = 2 * sine * (1 + grown)

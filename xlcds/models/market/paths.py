@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcds.models.market.periods import MAX_ODDS, Periods
-from xlcds.numerics import Floats, Ints, compiled
+from xlcds.numerics import Floats, Ints, compiled, subroutine
 
 # The bias goes as the square of this. At 0.4 it was 1% of a price, and at 0.1 it is lost in noise.
 _DRIFT_A_MOVE = 0.06
@@ -125,7 +125,7 @@ def simulate(
                     records[field, date, path] = annuity[lasts[at]] - annuity[firsts[at]]
 
 
-@compiled
+@subroutine
 def _advance(
     odds: Floats, shocks: Floats, vols: Floats, links: Floats, first: int, dt: float
 ) -> None:
@@ -146,7 +146,7 @@ def _advance(
         odds[1, i], twin_pull = _moved(odds[1, i], fall, twin_pull * links[i], vol, dt)
 
 
-@compiled
+@subroutine
 def _moved(old: float, factor: float, pull: float, vol: float, dt: float) -> tuple[float, float]:
     """One forward's new odds, and the sum of vol x u that the next one feels."""
     guess = old * factor
