@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from xlcds.numerics import Floats, compiled
+from xlcds.numerics import Floats, compiled, subroutine
 from xlcds.roots import bracketed_step
 
 # From a spread that is nothing to one at which every name defaults within days.
@@ -32,6 +32,7 @@ _PANEL_IN_X, _PANEL_IN_Z = 5.0, 10.0  # what those points span: of the upfront, 
 _MAX_STEPS = 100  # enough for bisection alone
 _HIGHEST_START = 2.0  # past this deviation the value flattens, and Newton's steps overshoot
 _LAST_STEP = 1e-6  # Newton's next step would be about its square
+_LAST_LEVEL_STEP = 1e-8  # likewise, for a level that is right to the last bit
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
@@ -70,16 +71,18 @@ def level_of(table: Floats, upfront: float) -> float:
         return -math.inf
     if upfront >= upfront_at(table, HIGHEST)[0]:
         return math.inf
-    low = LOWEST + STEP * row
-    x = low + STEP / 2
-    for _ in range(5):  # Newton's method doubles its digits, from within half a step
+    low = LOWEST + STEP * float(row)
+    x, high = low + STEP / 2, low + STEP
+    for _ in range(_MAX_STEPS):
         value, slope = upfront_at(table, x)
-        if slope > 0:
-            x = min(max(x - (value - upfront) / slope, low), low + STEP)
-    return float(x)
+        step = (value - upfront) / slope
+        if abs(step) < _LAST_LEVEL_STEP:
+            return x - step
+        x, low, high = bracketed_step(x, value - upfront, x - step, low, high)
+    return x
 
 
-@compiled
+@subroutine
 def _law(table: Floats, forward: float, deviation: float, guess: float) -> _Law:
     """The law whose mean upfront is the forward, from a guess at its centre."""
     # The trapezoid rule converges exponentially once its step resolves the upfront's bend, over
@@ -109,7 +112,7 @@ def _law(table: Floats, forward: float, deviation: float, guess: float) -> _Law:
     return _Law(centre, deviation, drift)
 
 
-@compiled
+@subroutine
 def _time_value(
     table: Floats, law: _Law, strike: float, level: float, sign: float
 ) -> tuple[float, float]:
@@ -160,7 +163,7 @@ def implied_deviations(table: Floats, forward: float, strikes: Floats, values: F
     return deviations
 
 
-@compiled
+@subroutine
 def _implied_deviation(
     table: Floats, forward: float, at_forward: float, strike: float, target: float
 ) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 
 from xlcds.models.cirpp.density import density_parts
 from xlcds.numerics import Floats, Ints, compiled, subroutine
+from xlcds.roots import bracketed_step
 
 # Columns of a date: the step that leads to it (its CIR bond, the width of its noise in x, the
 # centre per unit of starting x, how far later survival pulls x down), then its range and panels.
@@ -23,6 +24,8 @@ REACH = 6.5  # in noise widths: the mass beyond is under 1e-10
 PANEL_POINTS = 12
 SCAN_POINTS = 16  # the value is smooth, and changes sign once or twice over a whole range
 _EDGE_TOLERANCE = 1e-7  # of the range; a price's error is about its square
+_NEAR = 1e4  # tolerances; over a wider span, a short secant step may only mean a steep far end
+_MAX_STEPS = 50  # more than bisection alone needs
 
 
 class Gain(NamedTuple):
@@ -65,6 +68,23 @@ def value_at(x: float, gain: Gain) -> float:
     return total
 
 
+@subroutine
+def _crossing(
+    gain: Gain, ends: tuple[float, float], values: tuple[float, float], tolerance: float
+) -> float:
+    """Where `value_at` is zero, between ends at which it has opposite signs: by secant steps."""
+    (low, high), (last_value, value) = ends, values
+    last, x, sign = low, high, 1.0 if value > 0 else -1.0
+    for _ in range(_MAX_STEPS):
+        secant = x - value * (x - last) / (value - last_value)
+        if value == 0 or (abs(secant - x) < tolerance and abs(x - last) < _NEAR * tolerance):
+            return x if value == 0 else secant
+        last, last_value = x, value
+        x, low, high = bracketed_step(x, sign * value, secant, low, high)
+        value = value_at(x, gain)
+    return x
+
+
 @compiled
 def positive_ranges(low: float, high: float, gain: Gain) -> Floats:
     """Where `value_at` is positive, as start, end, start, ...: one boundary is not assumed."""
@@ -76,16 +96,8 @@ def positive_ranges(low: float, high: float, gain: Gain) -> Floats:
         right = low + (high - low) * point / SCAN_POINTS
         right_value = value_at(right, gain)
         if (left_value > 0) != (right_value > 0):
-            # The Illinois method: with no slope, it stops on the width of its own bracket.
-            a, at_a, b, at_b = left, left_value, right, right_value
-            for _ in range(50):
-                x = (a * at_b - b * at_a) / (at_b - at_a)
-                at_x = value_at(x, gain)
-                a, at_a = (b, at_b) if (at_x > 0) != (at_b > 0) else (a, at_a / 2)
-                b, at_b = x, at_x
-                if at_x == 0 or abs(b - a) < _EDGE_TOLERANCE * (high - low):
-                    break
-            edges[count] = b
+            tolerance = _EDGE_TOLERANCE * (high - low)
+            edges[count] = _crossing(gain, (left, right), (left_value, right_value), tolerance)
             count += 1
         left, left_value = right, right_value
     edges[count] = high

@@ -12,6 +12,7 @@ import numpy as np
 from xlcds.errors import NoSolutionError
 from xlcds.models.hwbk.lattice import Lattice
 from xlcds.numerics import Floats, Ints, compiled, read_only, subroutine
+from xlcds.roots import bracketed_step
 
 _MAX_NEWTON_STEPS = 100
 _TOLERANCE = 1e-13  # in a step's default chance, so thousands of steps still fit survival to 1e-9
@@ -117,19 +118,17 @@ def _try_scale(
 
 @compiled
 def _fit_scales(intensity: FactorTree, shape: Floats, integrals: Floats) -> int:
-    """Return how many steps were fitted.
-
-    The default chance is concave in the scale, so Newton's method climbs to it from zero, and
-    lands below it from a start that is too high.
-    """
+    """Return how many steps were fitted, each by Newton's method from the last one's level."""
     level = 0.0
     for step in range(len(integrals)):
         wanted, scale = -math.expm1(-integrals[step]), level * integrals[step]
+        low, high = 0.0, math.inf
         for _ in range(_MAX_NEWTON_STEPS):
             chance, slope = _try_scale(intensity, shape, step, scale)
             if abs(wanted - chance) < _TOLERANCE:
                 break
-            scale = max(scale + (wanted - chance) / slope, 0.0)
+            newton = scale + (wanted - chance) / slope
+            scale, low, high = bracketed_step(scale, chance - wanted, newton, low, high)
         else:
             return step
         level = scale / integrals[step] if scale > 0 else 0.0
