@@ -124,15 +124,20 @@ def refuse_percentage(number: float, most: float, argument: str) -> None:
         raise InputError(argument, f"{number:g} looks like a percentage; give {number / 100:g}")
 
 
+def as_array(values: object, argument: str) -> Floats:
+    """Numbers in whatever shape they have, NaN included."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "fiuO":
+            return array.astype(float, copy=False)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(argument, f"{quoted(values)} is not numbers; give a list of them")
+
+
 def as_floats(values: object, argument: str) -> Floats:
     """A number, list, Series or array as a read-only row of finite floats of its own."""
-    try:
-        given = np.asarray(values)
-        row = np.array(given, dtype=float, ndmin=1) if given.dtype.kind in "fiuO" else None
-    except (TypeError, ValueError):
-        row = None
-    if row is None:
-        raise InputError(argument, f"{quoted(values)} is not numbers; give a list of them")
+    row = np.array(as_array(values, argument), ndmin=1)
     if row.ndim != 1 or not row.size:
         raise InputError(argument, f"has the shape {row.shape}; give one row of numbers")
     require_each(row, np.isfinite(row), argument, "is not finite; give a number")

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+import xlcds
 from xlcds import InputError, udfs
 
 TODAY = date(2026, 1, 15)
@@ -88,6 +89,58 @@ def test_an_edited_spread_is_named_with_what_it_was():
             upfront(edited(credit(), "Par spread (bp)", spread))
 
 
+WITHOUT_CHECK_FIGURES = [
+    lambda: as_released(udfs.CDS_CURVE(TODAY, SPREADS, 0.04, 0.4)),
+    lambda: without(udfs.CDS_CURVE(TODAY, SPREADS, 0.04, 0.4), "Conventions"),
+    bonds,
+]
+
+
+def with_spreads(table, change):
+    for row in range(1, len(table)):
+        table = edited(table, "Par spread (bp)", change, row)
+    return table
+
+
+@pytest.mark.parametrize("make", WITHOUT_CHECK_FIGURES)
+def test_on_its_own_rates_a_small_edit_shows_with_no_check_figures(make):
+    table = make()
+    for row in range(1, len(table) - 1):
+        assert upfront(edited(table, "Par spread (bp)", lambda bp: bp + 0.009, row)) == upfront(
+            table
+        )
+        with pytest.raises(InputError, match=f"Par spread disagree in row {row + 1};"):
+            upfront(edited(table, "Par spread (bp)", lambda bp: bp + 0.011, row))
+    with pytest.raises(InputError, match=f"Par spread disagree in row {len(table)};"):
+        upfront(edited(table, "Par spread (bp)", lambda bp: bp - 1, -1))
+    with pytest.raises(InputError, match="Par spread disagree"):
+        upfront(with_spreads(table, lambda bp: bp + 1))
+
+
+def test_scaled_spreads_show_if_the_table_has_its_recovery():
+    with pytest.raises(InputError, match="Par spread disagree"):
+        upfront(with_spreads(WITHOUT_CHECK_FIGURES[0](), lambda bp: bp * 1.005))
+
+
+def test_an_edited_frame_is_refused_in_python():
+    market = {"valuation": TODAY, "discount": 0.04, "recovery": 0.4}
+    frame = xlcds.curve_from_bonds(bonds=BONDS, **market).to_frame()
+    assert xlcds.par_spread(maturity="5Y", credit=frame, **market) > 0
+    frame.loc[5, "par_spread"] += 1e-4
+    with pytest.raises(InputError, match="Par spread disagree in row 7"):
+        xlcds.par_spread(maturity="5Y", credit=frame, **market)
+
+
+@pytest.mark.parametrize("make", WITHOUT_CHECK_FIGURES)
+def test_other_rates_and_recoveries_are_no_edit(make):
+    def long_end_up(by):
+        return [["time", "discount factor"], [6, math.exp(-0.24)], [10, math.exp(-0.4 - 4 * by)]]
+
+    for discount in (0.0, 0.0401, 0.1, rates(), long_end_up(0.019), long_end_up(-0.01)):
+        for recovery in (0.4, 0.25):
+            assert udfs.CDS_UPFRONT(TODAY, "5Y", 100, make(), discount, recovery) > 0
+
+
 def test_an_edited_recovery_is_refused():
     with pytest.raises(InputError, match="at this recovery"):
         upfront(edited(credit(), "Conventions", lambda text: text.replace("=0.4", "=0.25"), row=1))
@@ -127,6 +180,9 @@ def test_an_unedited_curve_is_never_refused(seed):
     for table in (curve, as_released(curve), without(curve, "Conventions"), from_bonds):
         survival = table[-1][table[0].index("Survival")]
         assert udfs.CDS_SURVIVAL(TODAY, table[-1][0], table) == pytest.approx(survival)
+        for discount in (rate, rate + 1e-4, 0.03):
+            for terms in (options, None):
+                assert udfs.CDS_PAR_SPREAD(TODAY, "1Y", table, discount, recovery, terms) > 0
 
 
 TIMES = np.array([0.5, 1, 2, 5, 10, 30])

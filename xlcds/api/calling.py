@@ -13,6 +13,7 @@ import numpy as np
 
 from xlcds.api.batches import run_many, run_one
 from xlcds.api.declaration import HELP_WIDTH, Keyword, listing, members_of, parameters_of
+from xlcds.api.par_spreads import require_unedited
 from xlcds.dates.clocks import YEARS, Clock
 from xlcds.errors import NO_FINITE_RESULT, InputError
 from xlcds.results import Result, Results, Tabular
@@ -99,6 +100,7 @@ def _read(
         else:
             values[each.name] = _read_one(each, value, context)
             clock = values[each.name] if isinstance(values[each.name], Clock) else clock
+    require_unedited(values)
     return values, arrays
 
 

@@ -14,7 +14,7 @@ from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Clock, Time
 from xlcds.errors import InputError, NoSolutionError
 from xlcds.models.black.index import PAR_PRICE
-from xlcds.models.doubts import doubts_of
+from xlcds.models.doubts import warnings_of
 from xlcds.models.interface import DEFAULT_NUMERICS, EXERCISE_VALUE, OptionPrices
 from xlcds.numerics import Floats
 from xlcds.pricing.floaters import NoteLegs, note_legs
@@ -202,7 +202,7 @@ def floater_option(
         method=priced.method,
         standard_error=None if priced.standard_errors is None else ratio * priced.standard_errors,
         warnings=[
-            each or None for each in doubts_of(model, option, margin / ratio, market, numerics)
+            each or None for each in warnings_of(model, option, margin / ratio, market, numerics)
         ],
     )
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from xlcds.api import arguments as given
 from xlcds.api.declaration import Takes
 from xlcds.api.markets import option_and_market, resolve_in
-from xlcds.models.doubts import doubts_of
+from xlcds.models.doubts import warnings_of
 from xlcds.models.interface import DEFAULT_NUMERICS
 from xlcds.models.risk import bumped_risks
 from xlcds.products.cds import STANDARD_TERMS
@@ -88,7 +88,9 @@ def option_risk(
     risks = bumped_risks(
         model, option, strike, market, numerics, hedge=hedge, terms=terms, hold_vol=detail
     )
-    warnings = doubts_of(model, option, strike, market, numerics) if detail else [()] * len(strike)
+    warnings = (
+        warnings_of(model, option, strike, market, numerics) if detail else [()] * len(strike)
+    )
     return [
         OptionRisk(
             **{name: float(values[at]) for name, values in risks.values.items()},

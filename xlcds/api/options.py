@@ -10,7 +10,7 @@ from xlcds.api import arguments as given
 from xlcds.api.markets import option_and_market
 from xlcds.dates.clocks import Point
 from xlcds.models.black.model import implied_vols
-from xlcds.models.doubts import doubts_of
+from xlcds.models.doubts import warnings_of
 from xlcds.models.interface import DEFAULT_NUMERICS, Market, Numerics, OptionModel
 from xlcds.numerics import Floats
 from xlcds.products.cds import STANDARD_TERMS
@@ -153,7 +153,7 @@ def values_of(
         ],
         maturity=option.underlyings[0].maturity,
         spread_floor=model.spread_floor(option, market) if is_live else spread,
-        warnings=doubts_of(model, option, strikes, market, numerics),
+        warnings=warnings_of(model, option, strikes, market, numerics),
     )
 
 

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlcds.checks import (
+    as_array,
     as_floats,
     as_number,
     coerce,
-    quoted,
     require_increasing,
     require_not_negative,
     require_one_each,
@@ -63,16 +63,8 @@ def nodes_from_factors(times: ArrayLike, factors: ArrayLike, argument: str) -> F
     return nodes_from_rates(times, rates)
 
 
-def _as_array(values: Any, argument: str) -> Floats:
-    """Of any shape."""
-    try:
-        return np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(argument, f"{quoted(values)} is not numbers; give years") from None
-
-
 def _as_nodes(values: Any, argument: str) -> Floats:
-    nodes = np.array(_as_array(values, argument), order="C")
+    nodes = np.array(as_array(values, argument), order="C")
     rows = nodes.tolist() if nodes.ndim == 2 and len(nodes) == NODE_ROWS else [[]]
     starts, is_finite = rows[START], math.isfinite(sum(map(sum, rows)))
     if starts[:1] != [0] or starts != sorted(set(starts)) or not is_finite:
@@ -118,14 +110,14 @@ class Curve:
 
     def integral(self, times: ArrayLike) -> Floats:
         """Minus the log of the curve."""
-        times = _as_array(times, "times")
+        times = as_array(times, "times")
         start, integral, rate, slope = self._segments(times)
         elapsed = times - start
         return np.asarray(integral + elapsed * (rate + slope * elapsed / 2))
 
     def rate(self, times: ArrayLike) -> Floats:
         """The forward rate or hazard just before each time."""
-        times = _as_array(times, "times")
+        times = as_array(times, "times")
         start, _, rate, slope = self._segments(times)
         return np.asarray(rate + slope * (times - start))
 

@@ -13,6 +13,7 @@ import numpy as np
 from xlcds.api.batches import run_many, run_one
 from xlcds.api.curve_tables import of_the_day
 from xlcds.api.declaration import members_of
+from xlcds.api.par_spreads import require_unedited
 from xlcds.curves.nodes import Curve
 from xlcds.dates.clocks import YEARS, Clock
 from xlcds.errors import NO_FINITE_RESULT, InputError
@@ -134,6 +135,7 @@ class WorksheetFunction:
                 raise context.error("is a range; give one date, or the text 'years'")
             else:
                 spilled[name] = value
+        require_unedited(values)
         return values, spilled
 
     def _read_options(self, rows: Rows, context: Context) -> dict[str, Any]:

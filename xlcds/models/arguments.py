@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlcds.checks import as_floats, as_number, as_whole, quoted, require_not_negative
+from xlcds.checks import as_array, as_floats, as_number, as_whole, require_not_negative
 from xlcds.errors import InputError
 from xlcds.numerics import Floats, read_only
 
@@ -32,17 +32,6 @@ def as_count(value: object, argument: str, least: int = 1) -> int:
     if count < least:
         raise InputError(argument, f"{count} is too low; give {least} or more")
     return count
-
-
-def as_array(values: object, argument: str) -> Floats:
-    """Numbers in whatever shape they have, NaN included."""
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind in "fiuO":
-            return array.astype(float, copy=False)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(argument, f"{quoted(values)} is not numbers; give a list of them")
 
 
 def as_tuple(values: object, argument: str) -> tuple[float, ...]:

@@ -11,7 +11,7 @@ _HIGH_FLOOR = 0.25  # of the forward; Black gives little weight to spreads under
 _DRIFT = 0.01  # of the forward, a root year: at the money it moves a price by about 2.5%
 
 
-def doubts_of(
+def warnings_of(
     model: OptionModel, option: ResolvedOption, strikes: Floats, market: Market, numerics: Numerics
 ) -> list[tuple[str, ...]]:
     """For each strike, the model's own warnings and those that hold of any model."""

@@ -45,6 +45,13 @@ class DensityCurve:
     def __post_init__(self) -> None:
         coerce(self, times=frozen_copy, densities=frozen_copy)
 
+    @staticmethod
+    def through(times: Floats, survival: Floats) -> "DensityCurve":
+        """Through each point, with a knot only where the density changes."""
+        densities = -np.diff(survival, prepend=1.0) / np.diff(times, prepend=0.0)
+        bends = np.append(np.abs(np.diff(densities)) > _ROUNDING, True)
+        return DensityCurve(times[bends], densities[bends])
+
     def density(self, times: Floats) -> Floats:
         return self.densities[np.searchsorted(self.times[:-1], times)]
 

@@ -33,7 +33,7 @@ _HEADERS = TIMES | {
 }  # fmt: skip
 _MEASURES = {"hazard": FRACTION, "survival": PROBABILITY, "default probability": PROBABILITY}
 _CHECK = "check"
-_LEAST_EDIT_BP = 0.01
+LEAST_EDIT_BP = 0.01
 
 _read_hazard = number_between(-2.0, 1e4)
 
@@ -130,7 +130,7 @@ def _check_spreads(table: Columns, spreads: Floats, loss: float) -> Floats:
     built = loss * np.array([parse_number(text) for text in texts], dtype=float)
     if np.nansum(spreads) < np.nansum(built) / 1000:  # the library's frame has fractions
         spreads = spreads / BASIS_POINT
-    edited = np.abs(spreads - built) > _LEAST_EDIT_BP
+    edited = np.abs(spreads - built) > LEAST_EDIT_BP
     if edited.any():
         row = edited.argmax()
         raise table.context.error(

@@ -17,7 +17,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlcds.checks import as_instance, as_member, as_number, as_recovery, as_spread, as_whole, coerce
+from xlcds.checks import (
+    as_array,
+    as_instance,
+    as_member,
+    as_number,
+    as_recovery,
+    as_spread,
+    as_whole,
+    coerce,
+)
 from xlcds.curves.credit import CreditCurve
 from xlcds.curves.discount import DiscountCurve, as_discount
 from xlcds.dates.clocks import (
@@ -31,7 +40,7 @@ from xlcds.dates.clocks import (
     describe,
 )
 from xlcds.errors import InputError, LimitError, NoSolutionError
-from xlcds.models.arguments import as_array, as_size, refuse_negative
+from xlcds.models.arguments import as_size, refuse_negative
 from xlcds.models.black import index_kernel as kernel
 from xlcds.models.black.index_at_expiry import IndexAtExpiry, at_expiry
 from xlcds.models.black.index_laws import LognormalPrice, LognormalSpread

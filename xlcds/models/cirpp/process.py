@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlcds.checks import as_number, coerce, require_not_negative
+from xlcds.checks import as_array, as_number, coerce, require_not_negative
 from xlcds.errors import InputError
-from xlcds.models.arguments import as_array
 from xlcds.numerics import Floats
 
 RANGES = {
