@@ -13,6 +13,7 @@ EXPORTS = {
     "explain_book mark_book pnl_explain",
     "api.calibration": "calibrate",
     "api.callable_bonds": "CallableBondValue callable_bond_value",
+    "api.carry": "carry",
     "api.cds": "Schedule par_spread quoted_spread rpv01 schedule standard_maturity ticket upfront",
     "api.cirpp": "Intensities Shifts calibrate_cirpp cirpp_implied_intensity cirpp_shift "
     "cirpp_survival estimate_cirpp",
@@ -22,6 +23,7 @@ EXPORTS = {
     "api.floaters": "FloaterOption FloaterValue NotePayoff Right floater_option floater_par_spread "
     "floater_value",
     "api.forwards": "ForwardSpreads forward_spreads",
+    "api.hedges": "hedge",
     "api.hwbk": "TreeValue calibrate_hull_white calibrate_hwbk estimate_hwbk tree_option_value",
     "api.index_options": "IndexOptionValue StrikeRule index_implied_vol index_option_price "
     "index_option_value",
@@ -37,6 +39,7 @@ EXPORTS = {
     "api.runs": "check_run parse_run run_reading",
     "api.smile": "calibrate_smile",
     "api.ssrd": "calibrate_ssrd ssrd_payoff",
+    "api.unwinds": "unwind",
     "curves.credit": "CreditCurve Interpolation",
     "curves.discount": "DiscountCurve",
     "curves.rates": "INDEX_BY_NAME RateIndex RateQuotes",
@@ -51,6 +54,7 @@ EXPORTS = {
     "desk.marks.results": "Totals TradeFigures",
     "desk.marks.status": "LeftOut MarkStatus",
     "desk.marks.stored": "BookDay",
+    "desk.positions.hedge": "Hedges",
     "desk.runs.quotes": "PriceUnits",
     "desk.runs.results": "CheckedRun RunReading",
     "desk.runs.strips": "RunTerms",
@@ -73,9 +77,11 @@ EXPORTS = {
     "models.ssrd.linear": "Stylised",
     "models.ssrd.model": "SsrdModel",
     "pricing.bootstrap": "Pillars QuotedCurve bootstrap",
+    "pricing.carry": "Carry Weighting",
     "pricing.legs": "Legs legs",
     "pricing.risk": "RiskLevel",
     "pricing.ticket": "Ticket Trade price_trade",
+    "pricing.unwind": "Unwind UpfrontKind",
     "products.callable_bond": "CallStyle",
     "products.cds": "CdsTerms Payoff ResolvedCds Side resolve_cds",
     "products.indices": "IndexQuote",

@@ -6,6 +6,7 @@ from xlcds.curves.credit import CreditCurve
 from xlcds.curves.discount import DiscountCurve
 from xlcds.curves.shift import IntensityShift
 from xlcds.dates.clocks import Clock, Time
+from xlcds.errors import InputError
 from xlcds.models.interface import Market, Numerics, OptionModel, shifted_curve
 from xlcds.pricing.bootstrap import flat_curve
 from xlcds.products.cds import CdsTerms, ResolvedCds, resolve_cds
@@ -20,6 +21,13 @@ def resolve_in(
 ) -> ResolvedCds:
     """A CDS in the discount curve's currency, whose holidays move its coupon dates."""
     return resolve_cds(clock, maturity, terms.in_currency(discount.currency))
+
+
+def spot_terms(terms: CdsTerms, discount: DiscountCurve) -> CdsTerms:
+    """In the discount curve's currency, for a use case that takes no forward CDS."""
+    if terms.start is not None:
+        raise InputError("terms", "start makes a forward CDS, which is not taken here; remove it")
+    return terms.in_currency(discount.currency)
 
 
 def market_of(

@@ -1,0 +1,1 @@
+"""Hedging a position, and closing it."""

@@ -1,0 +1,205 @@
+"""CS01 by pillar on one credit, from a trade's buckets, a book's rows or their totals."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from xlcds.dates.clocks import Time
+from xlcds.desk.marks.credits import (
+    CREDIT_FIELDS,
+    NAME_FIELDS,
+    CreditKey,
+    currency_in,
+    identify,
+    read_credits,
+    same_currency,
+)
+from xlcds.desk.marks.inputs import BookTable, Input
+from xlcds.desk.marks.maturities import read_end
+from xlcds.desk.marks.status import MarkStatus
+from xlcds.tables.cells import read_time, show
+from xlcds.tables.desk_table import DeskTable
+from xlcds.tables.header_row import Field, Schema
+from xlcds.tables.headings import Heading, Unit
+from xlcds.tables.mapping import read_map
+from xlcds.tables.measures import Measure, Span
+from xlcds.tables.style import FileStyle
+
+_BUCKET = "CS01 "
+_RISK_WORDS = ("cs01", "cr01", "sdv01", "spreaddv01", "creditdv01", "csdv01")
+_UNTENORED = re.compile(r"cs01 (\d{4}-\d\d-\d\d|\d+(\.\d+)?)", re.IGNORECASE)
+_ANY_SIZE = Span(-1e15, 1e15)
+_MONEY = Measure((Unit.ONES, Unit.THOUSANDS, Unit.MILLIONS), _ANY_SIZE, _ANY_SIZE, _ANY_SIZE)
+_MISSING_SHARE = 0.05  # buckets add up to the parallel CS01 but for convexity, which is far less
+_MOST_NAMED = 4
+
+
+def _bucket_of(heading: Heading) -> str | None:
+    if heading.tenor and heading.key in _RISK_WORDS:
+        return f"{_BUCKET}{heading.tenor}"
+    found = _UNTENORED.fullmatch(heading.text)
+    return _BUCKET + found[1] if found else None
+
+
+_SCHEMA = Schema(
+    {
+        "id": Field("trade id, trade, case"),
+        **CREDIT_FIELDS,
+        "status": Field(),
+        "trades": Field(),
+        "left out": Field(),
+        "pillar": Field("tenor, bucket, term"),
+        "maturity": Field("maturity date, date"),
+        "cs01": Field(", ".join(_RISK_WORDS)),
+    },
+    telltale=("status", "trades", "pillar", "maturity", *NAME_FIELDS, "id"),
+    spread_over=_bucket_of,
+)
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """Money for 1 bp, by pillar. `warnings` say what was netted unseen, or is missing."""
+
+    buckets: dict[Time, float]
+    currency: str
+    warnings: tuple[str, ...]
+
+
+def read_exposure(given: BookTable, style: FileStyle, *, name: str, currency: str) -> Exposure:
+    """The sum of the rows of that `name` and `currency`. Where one is blank, all must agree."""
+    context, currency = given.context, currency_in(currency)
+    (own,) = read_map(style.map, {"buckets": _SCHEMA.field_named}, context.named("map")).values()
+    layout, *others = Input(given.tables, context, style=style, own=own).layouts(_SCHEMA)
+    if others:
+        raise context.error(f"holds {len(others) + 1} tables; give the buckets as one")
+    wide = [field for field in layout.cells if field.startswith(_BUCKET)]
+    if not wide and not ("cs01" in layout and ("pillar" in layout or "maturity" in layout)):
+        raise context.error(
+            "has no CS01 by pillar; give what CDS_CS01, CDS_BOOK or CDS_TOTALS returns, with its "
+            "header, or a table of tenor and CS01"
+        )
+    table = DeskTable(layout, style, [*wide, "cs01"], ("maturity", "pillar"))
+    currencies = _read_currencies(table, wide or ["cs01"])
+    rows = _of_one_credit(table, currencies, name, currency)
+    by_row = _read_wide(table, wide) if wide else _read_long(table)
+    parallel, statuses = _read_money(table, "cs01"), table.texts("status")
+    for row in rows:
+        if by_row[row] and statuses[row].lower() not in ("", MarkStatus.OK):
+            table.spoil(row, f"has figures, but its status is {show(statuses[row])}; remove one")
+    warnings = _warnings(table, rows, by_row, is_wide=bool(wide))
+    for row in rows:
+        if table.problems[row]:
+            raise context.error(f"row {layout.row_numbers[row]}: {table.problems[row]}")
+    buckets: dict[Time, float] = {}
+    for row in rows:
+        for when, amount in by_row[row].items():
+            buckets[when] = buckets.get(when, 0.0) + amount
+    if not buckets:
+        raise context.error("no row has figures; mark the trades first")
+    whole = [each for row in rows if (each := parallel[row]) is not None]
+    gross = sum(abs(amount) for row in rows for amount in by_row[row].values())
+    if whole and abs(sum(whole) - sum(buckets.values())) > _MISSING_SHARE * gross:
+        sums = f"{sum(buckets.values()):,.0f}, and CS01 to {sum(whole):,.0f}"
+        warnings.append(f"the buckets add up to {sums}: a column may be missing")
+    return Exposure(buckets, max(currencies[row] for row in rows), tuple(warnings))
+
+
+def _read_currencies(table: DeskTable, figures: list[str]) -> list[str]:
+    headed = {table.layout.headings[name].currency for name in figures} - {""}
+    if len(headed) > 1:
+        raise table.context.error(f"has columns in {_listed(headed)}; give those of one currency")
+    shown = headed.pop() if headed else ""
+    return [shown or currency_in(text) for text in table.texts("currency")]
+
+
+def _read_money(table: DeskTable, name: str) -> list[float | None]:
+    """A title's unit, as in `USD thousands`, is taken as it is for a blotter's notionals."""
+    figures, stated = table.figures(name), table.stated_unit(name, _MONEY, "notional")
+    return table.values(name, figures, _MONEY, table.settle([name], _MONEY, figures, stated, name))
+
+
+def _read_wide(table: DeskTable, fields: list[str]) -> list[dict[Time, float]]:
+    pillars = [read_time(field.removeprefix(_BUCKET), table.context) for field in fields]
+    return [
+        {when: amount for when, amount in zip(pillars, amounts, strict=True) if amount is not None}
+        for amounts in zip(*(_read_money(table, field) for field in fields), strict=True)
+    ]
+
+
+def _read_long(table: DeskTable) -> list[dict[Time, float]]:
+    """By the date where there is one, which shows buckets that are from before a roll."""
+    field = "maturity" if "maturity" in table else "pillar"
+    by_row: list[dict[Time, float]] = []
+    pairs = zip(table.times(field, read_end), _read_money(table, "cs01"), strict=True)
+    for row, (when, amount) in enumerate(pairs):
+        if when is None and amount is not None:
+            table.spoil(row, f"{field}: is blank; give a tenor or a date")
+        by_row.append({} if when is None or amount is None else {when: amount})
+    return by_row
+
+
+def _is_named(table: DeskTable) -> bool:
+    return any(field in table for field in NAME_FIELDS)
+
+
+def _listed(words: set[str]) -> str:
+    return ", ".join(sorted(words)[:_MOST_NAMED]) + ", ..." * (len(words) > _MOST_NAMED)
+
+
+def _of_one_credit(table: DeskTable, currencies: list[str], name: str, currency: str) -> list[int]:
+    context, rows = table.context, list(range(len(table)))
+    credits = read_credits(table, [""] * len(table)) if _is_named(table) else []
+    if name:
+        if not credits:
+            raise context.error(f"has no column of names to find {show(name)} in; add one")
+        wanted = set(identify((name,), None, None, context).names)
+        rows = [row for row in rows if _is_called(credits[row], name, wanted)]
+        if not rows:
+            known = _listed({each.label for each in credits})
+            raise context.error(f"has no row for {show(name)}; its names are {known}")
+    if credits:
+        found = {(credits[row].names[:1], credits[row].tier): credits[row].label for row in rows}
+        if len(found) > 1:
+            raise context.error(
+                f"holds {_listed(set(found.values()))}, which are not one credit; choose with "
+                f"{context.setting('name', next(iter(found.values())))}, or leave out the names "
+                "to hedge them all with one proxy"
+            )
+    if currency and any(currencies):
+        known = _listed({currencies[row] for row in rows})
+        rows = [row for row in rows if currencies[row] and same_currency(currencies[row], currency)]
+        if not rows:
+            raise context.error(f"has no such row in {currency}; its currencies are {known}")
+    held = {currencies[row] for row in rows} - {""}
+    if not all(same_currency(each, other) for each in held for other in held):
+        raise context.error(
+            f"holds {_listed(held)}, which are never netted; choose with "
+            f"{context.setting('currency', max(held))}"
+        )
+    return rows
+
+
+def _is_called(credit: CreditKey, name: str, keys: set[str]) -> bool:
+    return bool(keys.intersection(credit.names)) or credit.label.casefold() == name.casefold()
+
+
+def _warnings(
+    table: DeskTable, rows: list[int], by_row: list[dict[Time, float]], *, is_wide: bool
+) -> list[str]:
+    counts, missing = (table.read(name, table.read_figure) for name in ("trades", "left out"))
+    priced = [row for row in rows if by_row[row]]
+    if is_wide:
+        netted = sum(count if isinstance(count := counts[row], float) else 1 for row in priced)
+    else:
+        repeats, ids = Counter(when for row in priced for when in by_row[row]), table.texts("id")
+        netted = max([len({ids[row] for row in priced}), *repeats.values()])
+    unmarked = sum(
+        count if isinstance(count := missing[row], float) else not by_row[row] for row in rows
+    )
+    warnings = []
+    if netted > 1 and not _is_named(table):
+        warnings.append(f"{netted:,.0f} trades were netted as one credit: the table has no names")
+    if unmarked:
+        warnings.append(f"no figures, so no hedge, for {unmarked:,.0f} of the rows or trades")
+    return warnings
