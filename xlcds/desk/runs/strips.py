@@ -14,7 +14,7 @@ from xlcds.desk.runs.quotes import OptionStrip, give
 from xlcds.desk.terms import standard_terms
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
-from xlcds.numerics import BASIS_POINT
+from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.products.cds import CdsTerms
 from xlcds.products.indices import FIVE_YEARS, HIGHEST_PRICE, IndexQuote, IndexSeries
 from xlcds.tables.cells import Context
@@ -64,7 +64,7 @@ def strip_options(
     strip: OptionStrip, strikes: Sequence[float], market: RunMarket, terms: RunTerms
 ) -> IndexOptions:
     """On the forward that the reference level gives."""
-    series = _series(strip.name, market.clock, terms)
+    series = series_named(strip.name, market.clock, terms)
     family = series.family if series else None
     quote = terms.quote or (_quote_of(family.quote, median(strikes)) if family else None)
     coupon = terms.coupon if terms.coupon is not None or family is None else family.coupon
@@ -93,7 +93,7 @@ def strip_options(
     return options.quoted_as(quote)
 
 
-def _series(name: str, clock: Clock, terms: RunTerms) -> IndexSeries | None:
+def series_named(name: str, clock: Clock, terms: RunTerms) -> IndexSeries | None:
     try:
         return index_named(name, Context("run", clock))
     except InputError as error:
@@ -115,11 +115,18 @@ def parity_upfront(
 
     `gaps` are payer less receiver by quoted strike, and `width` is that of a usual quote.
     """
-    strikes = sorted(gaps, key=lambda strike: abs(gaps[strike]))[:_NEAREST_THE_MONEY]
-    if len(strikes) < 2:
+    upfronts = parity_upfronts(options, gaps)
+    if len(upfronts) < 2:
         return None
-    upfronts = np.array([gaps[strike] for strike in strikes]) / options.settlement_discount
-    upfronts += options.strike_upfronts(np.array(strikes) * level_unit(options.quote))
     middle = median(upfronts.tolist())
     agreeing = int(np.sum(np.abs(upfronts - middle) <= max(width, 1e-6) / 4))
-    return float(middle) if agreeing >= max(2, len(strikes) / 2) else None
+    return float(middle) if agreeing >= max(2, len(upfronts) / 2) else None
+
+
+def parity_upfronts(options: IndexOptions, gaps: Mapping[float, float]) -> Floats:
+    """The forward upfront that each of the strikes nearest the money gives."""
+    strikes = sorted(gaps, key=lambda strike: abs(gaps[strike]))[:_NEAREST_THE_MONEY]
+    upfronts = np.array([gaps[strike] for strike in strikes]) / options.settlement_discount
+    if strikes:
+        upfronts += options.strike_upfronts(np.array(strikes) * level_unit(options.quote))
+    return np.asarray(upfronts)

@@ -30,6 +30,7 @@ class Forward:
     options: IndexOptions
     why: str
     stale: list[StaleLevel]
+    is_ref_stale: bool = False
 
 
 def settle_forward(
@@ -46,13 +47,14 @@ def settle_forward(
     stated, why = (printed, "as printed") if printed else (on_ref, "from the reference")
     width = abs(median([line.price.width for line in lines if line.price.width] or [0.0]))
     tick = max(line.price.tick for line in lines)
-    parity = parity_upfront(on_ref, _gaps(lines), width)
+    parity = parity_upfront(on_ref, parity_gaps(lines), width)
     upfront = stated.forward_upfront if parity is None else parity
     level, leeway = on_ref.level_of(upfront), _definition_leeway(printed)
     stale = []
     drift = _MODEL_DRIFT * on_ref.ref_spread * on_ref.time
     gap = upfront - on_ref.forward_upfront
-    if abs(gap) > max(width + tick, drift) + (leeway if parity is None else 0.0):
+    is_ref_stale = abs(gap) > max(width + tick, drift) + (leeway if parity is None else 0.0)
+    if is_ref_stale:
         flag = (
             f"stale reference: {terms.ref or strip.ref:g} gives a forward of "
             f"{on_ref.forward_level / unit:.2f} for {strip.expiry}, but the run's is "
@@ -67,8 +69,8 @@ def settle_forward(
         )
         stale.append(StaleLevel(strip.forward_line, strip.forward, flag))
     if abs(gap) > max(tick, _CLOSE_ENOUGH * width):
-        return Forward(replace(on_ref, forward=level), "from parity", stale)
-    return Forward(stated, why, stale)
+        return Forward(replace(on_ref, forward=level), "from parity", stale, is_ref_stale)
+    return Forward(stated, why, stale, is_ref_stale)
 
 
 def _definition_leeway(printed: IndexOptions | None) -> float:
@@ -78,7 +80,7 @@ def _definition_leeway(printed: IndexOptions | None) -> float:
     return float(moved[0]) - printed.forward_upfront
 
 
-def _gaps(lines: Sequence[OptionLine]) -> dict[float, float]:
+def parity_gaps(lines: Sequence[OptionLine]) -> dict[float, float]:
     """Payer less receiver, by strike."""
     mids = {(each.strike, each.side): each.price.mid for each in lines if each.price.bid}
     return {

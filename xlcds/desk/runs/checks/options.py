@@ -45,6 +45,30 @@ class StripCheck:
         else:
             our_vols, notes = smile(self._quoted_strikes), []
             ours = self._prices(self.options, our_vols)
+        quotes = self.quotes
+        for quote, price in zip(quotes, ours.tolist(), strict=True):
+            quote.found.ours = price if math.isfinite(price) else None
+            quote.found.forward = self._forward
+            quote.found.vol_kind = self._printed_kind if quote.line.vol is not None else None
+        self._flag_edges(quotes, our_vols if smile is None else None)
+        self.flag_among_themselves()
+        if restate_at is not None:
+            self._restate(restate_at, our_vols)
+        return notes
+
+    def flag_among_themselves(self) -> None:
+        """The flags that need no price of ours."""
+        quotes = self.quotes
+        step = flags.price_step(quotes)
+        flags.flag_widths(quotes, step)
+        flags.flag_below_intrinsic(quotes)
+        for side in OptionSide:
+            flags.flag_concave([each for each in quotes if each.line.side is side], step)
+        flags.flag_parity(quotes)
+
+    @cached_property
+    def quotes(self) -> list[Quote]:
+        """With their vols."""
         quotes = [
             Quote(*each)
             for each in zip(
@@ -55,21 +79,9 @@ class StripCheck:
                 strict=True,
             )
         ]
-        for quote, vols, price in zip(quotes, self._vols.tolist(), ours.tolist(), strict=True):
-            quote.found.vols = tuple(vol if vol > 0 else None for vol in vols)
-            quote.found.ours = price if math.isfinite(price) else None
-            quote.found.forward = self._forward
-            quote.found.vol_kind = self._printed_kind if quote.line.vol is not None else None
-        self._flag_edges(quotes, our_vols if smile is None else None)
-        step = flags.price_step(quotes)
-        flags.flag_widths(quotes, step)
-        flags.flag_below_intrinsic(quotes)
-        for side in OptionSide:
-            flags.flag_concave([each for each in quotes if each.line.side is side], step)
-        flags.flag_parity(quotes)
-        if restate_at is not None:
-            self._restate(restate_at, our_vols)
-        return notes
+        for found, vols in zip(self.found, self._vols.tolist(), strict=True):
+            found.vols = tuple(vol if vol > 0 else None for vol in vols)
+        return quotes
 
     @cached_property
     def _forward(self) -> float:

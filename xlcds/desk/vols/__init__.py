@@ -1,0 +1,1 @@
+"""Vol surfaces and best markets, from dealers' runs and tables of vols."""

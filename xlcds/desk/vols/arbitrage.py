@@ -1,0 +1,56 @@
+"""Arbitrage in a finished surface. It is flagged, and the vols are left as they are."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from xlcds.desk.runs.checks.findings import in_cents
+from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.strips import as_quoted
+from xlcds.models.black.surface import ExpirySmile, VolSurface
+from xlcds.products.option import OptionSide
+
+_ROUNDING = 0.01  # of the price at the money, which is about a dealer's last digit
+
+
+def arbitrage_in(surface: VolSurface) -> Iterator[SurfaceFlag]:
+    for smile in surface.smiles:
+        yield from _across_strikes(surface, smile)
+    for earlier, later in pairwise(surface.smiles):
+        yield from _across_expiries(surface, earlier, later)
+
+
+def _across_strikes(surface: VolSurface, smile: ExpirySmile) -> Iterator[SurfaceFlag]:
+    """Payers are convex in the strike's upfront, and neither side is dearer further out."""
+    options = surface.options_of(smile)
+    order = np.argsort(options.strike_upfronts(smile.strikes))
+    strikes, vols = np.array(smile.strikes)[order], np.array(smile.vols)[order]
+    upfronts, payers = options.strike_upfronts(strikes), options.prices(strikes, vols, "payer")
+    receivers = payers - options.parity(strikes)
+    at_the_money = np.interp(options.forward_upfront, upfronts, vols)
+    (rounding,) = _ROUNDING * options.prices(smile.forward, at_the_money, OptionSide.PAYER)
+    weights = (upfronts[2:] - upfronts[1:-1]) / (upfronts[2:] - upfronts[:-2])
+    bodies = payers[1:-1] - weights * payers[:-2] - (1 - weights) * payers[2:]
+    for words, levels, excesses in (
+        ("butterfly arbitrage: {} dearer than its two neighbours allow", strikes[1:-1], bodies),
+        ("spread arbitrage: the payer is {} above the one before", strikes[1:], np.diff(payers)),
+        ("spread arbitrage: the receiver is {} above the next", strikes[:-1], -np.diff(receivers)),
+    ):
+        for at in np.flatnonzero(excesses > rounding).tolist():
+            text, strike = words.format(in_cents(excesses[at])), as_quoted(levels[at], options)
+            yield SurfaceFlag(text, surface.name, smile.expiry, float(strike))
+
+
+def _across_expiries(
+    surface: VolSurface, earlier: ExpirySmile, later: ExpirySmile
+) -> Iterator[SurfaceFlag]:
+    """Total variance does not fall, at any moneyness that both expiries quote."""
+    before, options = surface.options_of(earlier), surface.options_of(later)
+    vols, outside = surface.at_moneyness(before.time, surface.moneyness(later))
+    least = vols * np.sqrt(before.time / options.time)
+    for at in np.flatnonzero((np.array(later.vols) < least) & ~outside).tolist():
+        text = (
+            f"calendar arbitrage: less variance than {earlier.expiry}, which needs {least[at]:.1%}"
+        )
+        yield SurfaceFlag(text, surface.name, later.expiry, as_quoted(later.strikes[at], options))

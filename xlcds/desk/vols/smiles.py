@@ -1,0 +1,150 @@
+"""One dealer's smile of one expiry: implied from its prices, or as a table gives it."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import median
+
+import numpy as np
+
+from xlcds.desk.runs.checks.flags import Quote
+from xlcds.desk.runs.strips import RunTerms, level_unit
+from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.sources import SurfaceTerms
+from xlcds.desk.vols.strips import DealerStrip, Desk, Underlying, as_quoted
+from xlcds.desk.vols.vol_table import HIGHEST_VOL, VolStrip
+from xlcds.errors import InputError
+from xlcds.models.black.index import IndexOptions
+from xlcds.models.black.surface import MoneynessSmile, SurfaceVols
+from xlcds.numerics import Floats
+from xlcds.products.indices import IndexQuote
+from xlcds.products.option import OptionSide
+
+_FURTHEST = math.log(20)  # in moneyness: beyond it, a strike is in other units than its reference
+_LOWEST_SPREAD_VOL = 0.2  # of an index that trades on price, whose price vols are a few percent
+_HIGHEST_PRICE_VOL = 1.0
+_LEAST_TIME_VALUE = 0.02  # of exercise value: four times what dealers' rates can move that by
+
+
+@dataclass(frozen=True, eq=False)
+class DealerSmile:
+    """`options` are on the dealer's forward, and say of which kind the vols are."""
+
+    dealer: str
+    underlying: Underlying
+    options: IndexOptions
+    strikes: Floats
+    vols: Floats
+    is_ref_stale: bool = False
+    rate: float | None = None
+
+    @cached_property
+    def moneyness(self) -> Floats:
+        return moneyness_of(self.options, self.strikes)
+
+    @property
+    def basis(self) -> float:
+        return self.options.forward_level - self.underlying.on_ref.forward_level
+
+    def at(self, moneyness: Floats) -> SurfaceVols:
+        """Beyond its strikes it goes on straight, to reach its own strikes at another reference."""
+        vols, outside = self._curve(moneyness)
+        order = np.argsort(self.moneyness)
+        for end, inner in (order[:2], order[:-3:-1]) if len(order) > 1 else ():
+            gap = self.moneyness[end] - self.moneyness[inner]
+            beyond = np.clip((moneyness - self.moneyness[end]) / gap, 0, 1)
+            vols = vols * (self.vols[end] / self.vols[inner]) ** beyond
+        return SurfaceVols(vols, outside)
+
+    def restated(self, quote: IndexQuote, kind: IndexQuote) -> "DealerSmile":
+        """The same prices, with strikes in these units and vols of this kind."""
+        options, strikes, vols = self.options, self.strikes, self.vols
+        if kind is not options.vol_kind:
+            prices = options.prices(strikes, vols, OptionSide.PAYER)
+            options = options.at_vol_kind(kind)
+            vols = options.implied_vols(strikes, prices, OptionSide.PAYER)
+        underlying = self.underlying
+        if quote is not options.quote:
+            upfronts, options = options.strike_upfronts(strikes), options.quoted_as(quote)
+            strikes = np.array([options.level_of(each) for each in upfronts.tolist()])
+            underlying = replace(underlying, on_ref=underlying.on_ref.quoted_as(quote))
+        kept = vols > 0
+        return replace(
+            self, underlying=underlying, options=options, strikes=strikes[kept], vols=vols[kept]
+        )
+
+    @cached_property
+    def _curve(self) -> MoneynessSmile:
+        return MoneynessSmile(self.moneyness, self.vols)
+
+
+def moneyness_of(options: IndexOptions, strikes: Floats) -> Floats:
+    if options.quote is IndexQuote.PRICE:
+        strikes = options.spreads_of(options.strike_upfronts(strikes))
+    with np.errstate(divide="ignore"):  # a price that no spread reaches is left out
+        return np.asarray(np.log(strikes / options.forward_spread))
+
+
+def implied_smile(strip: DealerStrip, desk: Desk) -> DealerSmile:
+    """From each strike's mid that is out of the money, or failing that the other side's."""
+    vols: dict[float, float] = {}
+    for quote in sorted(strip.quotes, key=lambda each: -each.exercise_value):
+        if (vol := quote.found.vols[1]) and not quote.found.flags and _shows_a_vol(quote):
+            vols[quote.line.strike] = vol
+    smile = _smile(strip.dealer, strip.underlying, strip.options, vols, desk)
+    return replace(smile, is_ref_stale=strip.is_ref_stale)
+
+
+def _shows_a_vol(quote: Quote) -> bool:
+    """Deep in the money, what is left above exercise value is rounding and the dealer's rates."""
+    left = (quote.line.price.mid or 0) - quote.exercise_value
+    return (
+        not quote.exercise_value
+        or left > 2 * quote.line.price.tick + _LEAST_TIME_VALUE * quote.exercise_value
+    )
+
+
+def tabled_smile(given: VolStrip, terms: SurfaceTerms, desk: Desk) -> DealerSmile:
+    stated = given.stated
+    own = {
+        name: stated[name] if getattr(terms.run, name) is None else getattr(terms.run, name)
+        for name in ("quote", "maturity", "coupon", "recovery")
+    }
+    underlying = desk.underlying(given.strip, list(given.vols), RunTerms(**own))
+    options, kind = underlying.on_ref, stated["vol kind"] or terms.vol_kind
+    if given.strip.forward:
+        options = replace(options, forward=given.strip.forward * level_unit(options.quote))
+    usual = median(given.vols.values())
+    if not kind and options.quote is IndexQuote.PRICE and usual < _LOWEST_SPREAD_VOL:
+        raise InputError(
+            "vol",
+            f"{usual:.1%} could be a price vol; say which with vol_kind=price or spread, or head "
+            "the column 'price vol' or 'spread vol'",
+        )
+    if kind is IndexQuote.PRICE and usual > _HIGHEST_PRICE_VOL:
+        raise InputError("vol", f"{usual:g} is too high for a price vol; write it as {usual:g}%")
+    options = options.at_vol_kind(kind or IndexQuote.SPREAD)
+    smile = _smile(given.dealer, underlying, options, given.vols, desk)
+    return replace(smile, rate=stated["rate"])
+
+
+def _smile(
+    dealer: str, underlying: Underlying, options: IndexOptions, vols: dict[float, float], desk: Desk
+) -> DealerSmile:
+    quoted = sorted(vols)
+    strikes = np.array(quoted) * level_unit(options.quote)
+    kept = []
+    for at, moneyness in enumerate(moneyness_of(options, strikes).tolist()):
+        if not abs(moneyness) <= _FURTHEST:
+            why = f"the strike is too far from the reference, {as_quoted(options.ref, options):g}"
+        elif vols[quoted[at]] > HIGHEST_VOL:
+            why = f"a vol of {vols[quoted[at]]:.0%} is past the limit of {HIGHEST_VOL:.0%}"
+        else:
+            kept.append(at)
+            continue
+        place = underlying.name, underlying.expiry, quoted[at], dealer
+        desk.flags.append(SurfaceFlag(f"left out: {why}", *place))
+    if not kept:
+        raise InputError("run", "no quote of this expiry gives a vol")
+    found = np.array([vols[quoted[at]] for at in kept])
+    return DealerSmile(dealer, underlying, options, strikes[kept], found)

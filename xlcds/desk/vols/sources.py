@@ -1,0 +1,168 @@
+"""Whatever is given as quotes, read into dealers' runs and strips of vols."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from xlcds.desk.runs.parser import read_run
+from xlcds.desk.runs.quotes import OptionLine, PriceUnits, RunLine, UnreadLine
+from xlcds.desk.runs.strips import NOMINAL_RATES, RunMarket, RunTerms
+from xlcds.desk.runs.table import read_quote_table
+from xlcds.desk.vols.dealers import messages_in, requotes, split_at_requotes
+from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.grids import as_long_table
+from xlcds.desk.vols.vol_table import DEALER_HEADERS, VolStrip, is_vol_table, read_vol_table
+from xlcds.errors import InputError, LimitError
+from xlcds.products.indices import IndexQuote
+from xlcds.tables.archives import read_bytes
+from xlcds.tables.cells import Context, is_blank
+from xlcds.tables.decoding import decode
+from xlcds.tables.delimited import read_delimited
+from xlcds.tables.files import read_table
+from xlcds.tables.grid import Range, Rows, filled_cells, find_columns, refuse_errors
+from xlcds.tables.sheets import is_workbook
+
+MAX_QUOTES = 20_000
+"""Of options or vols: twenty dealers' whole mornings."""
+
+
+@dataclass(frozen=True)
+class SurfaceTerms:
+    """What the user says beside the quotes. `index` names the index where they do not."""
+
+    run: RunTerms = field(default_factory=RunTerms)
+    units: PriceUnits | None = None
+    vol_kind: IndexQuote | None = None
+    index: str = ""
+
+
+@dataclass(frozen=True)
+class DealerRun:
+    dealer: str
+    lines: list[OptionLine]
+
+
+@dataclass
+class Quotes:
+    """`flags` say what could not be read."""
+
+    runs: list[DealerRun] = field(default_factory=list)
+    vols: list[VolStrip] = field(default_factory=list)
+    flags: list[SurfaceFlag] = field(default_factory=list)
+
+
+def read_vol_file(path: Path, context: Context, encoding: str | None = None) -> Range:
+    """Text, CSV, or a workbook's only sheet or the one named for the argument."""
+    data = read_bytes(path, context.argument)
+    if is_workbook(data, context.argument):
+        return Range(read_table(data, context.argument).rows, context)
+    return Range([[decode(data, context.argument, encoding)]], context)
+
+
+def read_quotes(sources: Sequence[Range], terms: SurfaceTerms) -> Quotes:
+    quotes = Quotes()
+    for rows, context in sources:
+        if context.clock.today is None:
+            raise InputError("valuation", "is 'years', and dealers' quotes need a date; give one")
+        refuse_errors(rows, context)
+        rows = _in_columns(rows, context)
+        if (table := as_long_table(rows, context)) is not None or is_vol_table(rows):
+            strips, flags = read_vol_table(table or rows, context, terms.index, terms.run.ref)
+            quotes.vols += strips
+            quotes.flags += flags
+        else:
+            for dealer, lines in _runs_in(rows, context, terms, quotes.flags):
+                _add_run(quotes, dealer, lines, terms)
+        count = sum(len(run.lines) for run in quotes.runs)
+        if (count := count + sum(len(each.vols) for each in quotes.vols)) > MAX_QUOTES:
+            raise LimitError(
+                context.argument,
+                f"{count:,} quotes is past the limit of {MAX_QUOTES:,}; give one day's",
+            )
+    quotes.runs = list(_named_apart(quotes.runs))
+    return quotes
+
+
+def _in_columns(rows: Rows, context: Context) -> Rows:
+    """Text that is a delimited table, as that table; anything else as it is."""
+    if len(rows[0]) == 1 and all(isinstance(cell, str) for cell in filled_cells(rows)):
+        with suppress(InputError):
+            text = "\n".join(str(cell or "") for (cell,) in rows)
+            table, _ = read_delimited(text, context.argument)
+            if len(table[0]) > 1 and (
+                is_vol_table(table)
+                or as_long_table(table, context) is not None
+                or read_quote_table(table, context, None) is not None
+            ):
+                return table
+    return rows
+
+
+def _runs_in(
+    rows: Rows, context: Context, terms: SurfaceTerms, flags: list[SurfaceFlag]
+) -> list[tuple[str, list[RunLine]]]:
+    if (tabled := read_quote_table(rows, context, terms.units)) is not None:
+        table = find_columns(rows, {"side": (), "bid": (), "dealer": DEALER_HEADERS}, context)
+        by_dealer: dict[str, list[RunLine]] = {}
+        for cell, line in zip(table.cells.get("dealer", [""] * len(tabled)), tabled, strict=True):
+            by_dealer.setdefault("" if is_blank(cell) else str(cell).strip(), []).append(line)
+        return list(by_dealer.items())
+    market = RunMarket(context.clock, NOMINAL_RATES)
+    runs: list[tuple[str, list[RunLine]]] = []
+    refusals = []
+    for message in messages_in(rows, context):
+        text = [[line] for line in message.lines]
+        try:
+            read = read_run(text, context, terms.units, terms.run, market).lines
+        except InputError as error:
+            refusals.append(error)
+            if message.sender or "no quotes" not in error.problem:
+                words = f"left out: the run from line {message.start + 1} {error.problem}"
+                flags.append(SurfaceFlag(words.split("; looked")[0], dealer=message.sender))
+            continue
+        if message.sent not in (None, context.clock.today):
+            words = f"another day: the run was sent on {message.sent}, and is used as today's"
+            flags.append(SurfaceFlag(words, dealer=message.sender))
+        lines: list[RunLine] = [replace(each, line=each.line + message.start) for each in read]
+        # Payers and receivers under a title each, or one index after another, are one run.
+        if runs and message.sender in ("", runs[-1][0]) and not requotes(runs[-1][1], lines):
+            runs[-1][1].extend(lines)
+        else:
+            runs.append((message.sender, lines))
+    if not runs:
+        raise refusals[0] if refusals else context.error("is blank; give runs or a table of vols")
+    return runs
+
+
+def _add_run(quotes: Quotes, dealer: str, lines: list[RunLine], terms: SurfaceTerms) -> None:
+    quotes.flags += (
+        SurfaceFlag(f"left out: line {each.line}, {each.reason}: {each.text[:100]}", dealer=dealer)
+        for each in lines
+        if isinstance(each, UnreadLine)
+    )
+    options = [
+        each if each.strip.name else replace(each, strip=replace(each.strip, name=terms.index))
+        for each in lines
+        if isinstance(each, OptionLine)
+    ]
+    for run in split_at_requotes(options):
+        if any(_prices(run) == _prices(other.lines) for other in quotes.runs):
+            words = f"left out: the run from line {run[0].line} is a copy of one above it"
+            quotes.flags.append(SurfaceFlag(words, dealer=dealer))
+        else:
+            quotes.runs.append(DealerRun(dealer, run))
+
+
+def _prices(lines: list[OptionLine]) -> list[object]:
+    return [(each.price, each.strike, each.side, each.strip) for each in lines]
+
+
+def _named_apart(runs: list[DealerRun]) -> Iterator[DealerRun]:
+    """One sender may be two banks' desks, so a name that comes again is another dealer."""
+    counts: Counter[str] = Counter()
+    for number, run in enumerate(runs, 1):
+        counts[run.dealer] += 1
+        again = f" ({counts[run.dealer]})" if counts[run.dealer] > 1 else ""
+        yield replace(run, dealer=run.dealer + again if run.dealer else f"Run {number}")

@@ -1,0 +1,178 @@
+"""One dealer's quotes of one expiry, on its own reference and forward, less those that are bad."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import date
+from statistics import median
+
+import numpy as np
+
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import Clock
+from xlcds.desk.runs.checks.findings import Checked, in_cents
+from xlcds.desk.runs.checks.flags import Quote
+from xlcds.desk.runs.checks.forwards import parity_gaps, settle_forward
+from xlcds.desk.runs.checks.options import StripCheck
+from xlcds.desk.runs.quotes import OptionLine, OptionStrip
+from xlcds.desk.runs.strips import (
+    RunMarket,
+    RunTerms,
+    level_unit,
+    parity_upfronts,
+    series_named,
+    strip_options,
+)
+from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.sources import DealerRun
+from xlcds.errors import InputError
+from xlcds.models.black.index import IndexOptions
+from xlcds.products.indices import FIVE_YEARS
+from xlcds.products.option import OptionSide
+
+DiscountOf = Callable[[str | None], DiscountCurve]
+"""The curve of a currency, or of an index whose currency is not known."""
+
+_FEWEST_FOR_A_MEDIAN = 3
+_MOST_AT_FAULT = 0.25  # of a strip; more than that are no slips
+
+
+@dataclass(frozen=True, eq=False)
+class Underlying:
+    """`on_ref` has the forward that the reference gives."""
+
+    name: str
+    currency: str | None
+    on_ref: IndexOptions
+
+    @property
+    def expiry(self) -> date:
+        assert isinstance(self.on_ref.expiry_point, date)
+        return self.on_ref.expiry_point
+
+
+@dataclass(frozen=True, eq=False)
+class DealerStrip:
+    """A quote that has a flag is bad. A stale reference is one that the prices do not bear out."""
+
+    dealer: str
+    underlying: Underlying
+    options: IndexOptions
+    quotes: list[Quote]
+    is_ref_stale: bool
+
+
+@dataclass
+class Desk:
+    """The day's market, and the flags that are raised while quotes are judged on it."""
+
+    clock: Clock
+    discount_of: DiscountOf
+    flags: list[SurfaceFlag] = field(default_factory=list)
+
+    def underlying(
+        self, strip: OptionStrip, strikes: Sequence[float], terms: RunTerms
+    ) -> Underlying:
+        series = series_named(strip.name, self.clock, terms)
+        currency = series.family.currency if series else None
+        tenor = strip.tenor or str(series.tenor if series and series.tenor else "")
+        market = RunMarket(self.clock, self.discount_of(currency))
+        options = strip_options(replace(strip, tenor=tenor), strikes, market, terms)
+        name = series.name if series else strip.name or "index"
+        if series and tenor.upper() not in ("", str(FIVE_YEARS)):
+            name += f" {tenor.upper()}"
+        return Underlying(name, currency, options)
+
+    @contextmanager
+    def leaving_out(self, strip: OptionStrip, dealer: str) -> Iterator[None]:
+        """A strip that cannot be priced is a flag, and the rest go on."""
+        try:
+            with np.errstate(all="ignore"):  # a price with no vol is NaN
+                yield
+        except InputError as error:
+            problem = error.problem if error.argument == "run" else str(error)
+            self.flags.append(
+                SurfaceFlag(f"left out: {problem}", strip.name, strip.expiry, dealer=dealer)
+            )
+
+    def checked_strips(self, runs: Sequence[DealerRun], terms: RunTerms) -> list[DealerStrip]:
+        checked = []
+        for run in runs:
+            strips: dict[OptionStrip, list[OptionLine]] = {}
+            for line in run.lines:
+                strips.setdefault(line.strip, []).append(line)
+            for strip, lines in strips.items():
+                with self.leaving_out(strip, run.dealer):
+                    checked.append(self._checked(run.dealer, strip, lines, terms))
+        return checked
+
+    def _checked(
+        self, dealer: str, strip: OptionStrip, lines: list[OptionLine], terms: RunTerms
+    ) -> DealerStrip:
+        underlying = self.underlying(strip, [line.strike for line in lines], terms)
+        forward = settle_forward(underlying.on_ref, strip, lines, terms)
+        options = _on_parity(forward.options, lines)
+        lines = list({(e.strike, e.side, e.price): e for e in lines}.values())
+        counts = Counter((line.strike, line.side) for line in lines)
+        quotes = _judged(options, lines)
+        for side in OptionSide:
+            _flag_rising_wing([each for each in quotes if each.line.side is side])
+        for quote in quotes:
+            if counts[quote.line.strike, quote.line.side] > 1 and not quote.found.flags:
+                quote.found.flags.append("quoted twice, at different prices")
+        place = underlying.name, underlying.expiry
+        self.flags += (SurfaceFlag(each.flag, *place, dealer=dealer) for each in forward.stale)
+        self.flags += (
+            SurfaceFlag(_left_out(quote), *place, quote.line.strike, dealer)
+            for quote in quotes
+            if quote.found.flags
+        )
+        return DealerStrip(dealer, underlying, options, quotes, forward.is_ref_stale)
+
+
+def _judged(options: IndexOptions, lines: list[OptionLine]) -> list[Quote]:
+    """The printed vols show up a wrong price, unless they are of another model altogether."""
+
+    def fresh() -> StripCheck:
+        found = [Checked(line, flags=["crossed"] * line.price.is_crossed) for line in lines]
+        return StripCheck(options, lines, found)
+
+    check = fresh()
+    check.run(smile=None, restate_at=None)
+    if sum(bool(found.flags) for found in check.found) > max(_MOST_AT_FAULT * len(lines), 1):
+        check = fresh()
+        check.flag_among_themselves()
+    return check.quotes
+
+
+def _left_out(quote: Quote) -> str:
+    why = ", and ".join(quote.found.flags).replace("not convex", "butterfly arbitrage")
+    why = why.replace("outside our price", "off the price at its printed vol")
+    return f"{quote.line.side} on line {quote.line.line} left out: {why}"
+
+
+def _on_parity(options: IndexOptions, lines: list[OptionLine]) -> IndexOptions:
+    """The forward that the prices have, unless the stated one is as near as their rounding."""
+    upfronts = parity_upfronts(options, parity_gaps(lines))
+    if len(upfronts) >= _FEWEST_FOR_A_MEDIAN:
+        upfront = median(upfronts.tolist())
+        if abs(upfront - options.forward_upfront) > min(each.price.tick for each in lines) / 2:
+            return replace(options, forward=options.level_of(upfront))
+    return options
+
+
+def _flag_rising_wing(quotes: list[Quote]) -> None:
+    """The last strike is the body of no butterfly, so too high a price there shows only so."""
+    sound = [each for each in quotes if each.line.price.ask and not each.found.flags]
+    if len(sound) > 1:
+        last, inner = sorted(sound, key=lambda each: each.line.side.sign * each.parity)[:2]
+        excess = (last.line.price.bid or 0) - (inner.line.price.ask or 0)
+        if excess > 0:
+            words = f"its bid is {in_cents(excess)} above the ask of a strike nearer the money"
+            last.found.flags.append(words)
+
+
+def as_quoted(level: float, options: IndexOptions) -> float:
+    """In basis points or as a price, without the noise of the way there and back."""
+    return round(level / level_unit(options.quote), 8)

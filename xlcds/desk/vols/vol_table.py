@@ -1,0 +1,246 @@
+"""A table with a row a vol: a desk's own, or the one that a surface is shown as."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from statistics import fmean
+from typing import Any
+
+from xlcds.desk.marks.credits import fill_merged_names
+from xlcds.desk.runs.quotes import OptionStrip
+from xlcds.desk.runs.text.titles import read_title
+from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.numerics import BASIS_POINT
+from xlcds.products.indices import IndexQuote
+from xlcds.tables.cells import Cell, Context, is_blank, show
+from xlcds.tables.desk_table import DeskTable, is_absent
+from xlcds.tables.figures import as_signed
+from xlcds.tables.files import FileTable
+from xlcds.tables.grid import MAX_TITLE_ROWS, Rows
+from xlcds.tables.header_row import Field, Schema
+from xlcds.tables.headings import Unit, read_heading
+from xlcds.tables.layout import find_layout
+from xlcds.tables.mapping import TableMap
+from xlcds.tables.measures import COUPON, RECOVERY, VOL, Span
+from xlcds.tables.reading_log import ReadingLog
+from xlcds.tables.style import FileStyle
+from xlcds.tables.units import read_index_level, read_rate
+from xlcds.tables.written_dates import read_expiry, read_maturity, read_written_date
+
+DEALER_HEADERS = ("broker", "source", "contributor", "bank", "counterparty", "sender")
+SCHEMA = Schema(
+    {
+        "name": Field("index, index name, underlying, ticker"),
+        "expiry": Field("expiry date, option expiry, expiration, expiration date, exp, exp date"),
+        "strike": Field("strikes, k, strike spread, strike price, strike level, option strike"),
+        "vol": Field(
+            "vols, volatility, implied vol, implied volatility, impl vol, iv, mid vol, vol mid, "
+            "spread vol, sprd vol, price vol, px vol"
+        ),
+        "bid vol": Field("vol bid"),
+        "ask vol": Field("vol ask, offer vol, vol offer"),
+        "ref": Field(
+            "reference, ref level, reference level, ref spread, ref price, spot, index level"
+        ),
+        "forward": Field("fwd, atm fwd, atm forward, forward level, forward spread, forward price"),
+        "vol kind": Field("vol type, kind"),
+        "dealer": Field(", ".join(DEALER_HEADERS)),
+        "side": Field("option type, payer/receiver, put/call"),
+        "date": Field("as of, as of date, valuation, valuation date, quote date, cob"),
+        "quote": Field("strike type"),
+        "tenor": Field("index tenor, term"),
+        "maturity": Field("index maturity, maturity date"),
+        "coupon": Field(),
+        "recovery": Field(),
+        "rate": Field(),
+    },
+    telltale=("expiry",),
+)
+HIGHEST_VOL = 3.0
+# Price vols are a few percent, which a spread vol never is.
+_ANY_VOL = replace(VOL, usual=Span(0.0301, HIGHEST_VOL), alone=Span(0, HIGHEST_VOL))
+_PRICE_HEADERS = re.compile(r"(?:pay|payer|rec|receiver|put|call)s?(?:bid|ask|offer|mid)?")
+_KIND = re.compile(r"\b(?:(price|px)|spread|sprd)[ _-]?vol", re.IGNORECASE)
+_WIDEST_FRACTION = 0.25  # in Python, a level under this is a spread as a fraction
+_SHARED = ("ref", "forward", "vol kind", "quote", "maturity", "coupon", "recovery", "rate")
+
+
+@dataclass(frozen=True)
+class VolStrip:
+    """One dealer's vols of one expiry, by strike as quoted. `stated` has its other columns."""
+
+    dealer: str
+    strip: OptionStrip
+    vols: dict[float, float]
+    stated: dict[str, Any]
+
+
+def is_vol_table(rows: Rows) -> bool:
+    """Whether a header has an expiry, a strike and a vol, and no prices beside them."""
+    for row in rows[:MAX_TITLE_ROWS]:
+        headings = [read_heading(cell) for cell in row if isinstance(cell, str) and len(cell) < 60]
+        fields = {found[0] for each in headings if (found := SCHEMA.named(each))}
+        if {"expiry", "strike"} <= fields and fields & {"vol", "bid vol"}:
+            keys = {each.key for each in headings}
+            has_prices = {"side", "bid", "ask"} <= keys or any(map(_PRICE_HEADERS.fullmatch, keys))
+            return not has_prices
+    return False
+
+
+def said_in_title(texts: Sequence[str], context: Context) -> dict[str, Cell]:
+    """The fields that the text above a table gives for all of its rows."""
+    title = read_title(0, " ".join(texts)[:500], context.clock.today)
+    named = {each.words for each in title.indices if each.is_numbered}
+    days = {each.day for each in title.dates if each.is_exact and not each.is_called_expiry}
+    days = {day for day in days if day and context.clock.years(day) <= 0}
+    said: dict[str, Cell] = {
+        "name": named.pop() if len(named) == 1 else None,
+        "ref": next(iter(title.refs.values()))[0] if len(title.refs) == 1 else None,
+        "vol kind": _kind_in(title.text),
+        "date": days.pop() if len(days) == 1 else None,
+    }
+    return {name: value for name, value in said.items() if value}
+
+
+def _kind_in(text: str) -> IndexQuote | None:
+    kinds = {IndexQuote.PRICE if found else IndexQuote.SPREAD for found in _KIND.findall(text)}
+    return kinds.pop() if len(kinds) == 1 else None
+
+
+def read_vol_table(
+    rows: Rows, context: Context, index: str, ref: float | None
+) -> tuple[list[VolStrip], list[SurfaceFlag]]:
+    """`index` serves rows that name none, and `ref` takes the place of the table's."""
+    layout = find_layout(FileTable(rows), SCHEMA, TableMap("vols"), context, ReadingLog("vols"))
+    said = said_in_title(layout.remarks, context)
+    if "vol" in layout and (kind := _kind_in(layout.headings["vol"].text.replace("Vol", " vol"))):
+        said["vol kind"] = kind
+    for name, value in ({"name": index} | said).items():
+        layout.cells.setdefault(name, [value] * len(layout))
+    for row, section in enumerate(layout.section_of_each_row()):
+        for name, value in said_in_title([section], context).items() if section else ():
+            if name not in layout.headings:
+                layout.cells.setdefault(name, [None] * len(layout))[row] = value
+    if ref is not None:
+        layout.cells["ref"] = [ref] * len(layout)
+    if "ref" not in layout:
+        raise context.error(
+            "has no reference level for its vols; add a 'ref' column, or a title such as "
+            "'IG47 ref 54'"
+        )
+    numeric = ("strike", "vol", "bid vol", "ask vol", "ref", "forward", "recovery", "rate")
+    table = DeskTable(layout, FileStyle(), numeric, ("expiry", "date", "maturity"))
+    fill_merged_names(table, (), is_long=True)
+    columns = _columns(table)
+    records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    kept, flags = [], _other_days(records, context)
+    quoted = layout.cells.get("vol") or layout.cells["bid vol"]
+    for record, cell, problem in zip(records, quoted, table.problems, strict=True):
+        if is_absent(cell) or record["date"] not in (None, context.clock.today):
+            continue
+        missing = [name for name in ("expiry", "strike", "vol") if not record[name]]
+        if problem or missing:
+            words = f"left out: {problem or f'the vol {show(cell)} has no {missing[0]}'}"
+            words = words.replace("has no vol", "is no vol")
+            place = (record[name] for name in ("name", "expiry", "strike", "dealer"))
+            flags.append(SurfaceFlag(words, *place))
+        else:
+            kept.append(record)
+    return _strips(kept, context), flags
+
+
+def _columns(table: DeskTable) -> dict[str, list[Any]]:
+    clock = table.context.clock
+
+    def level(cell: Cell, context: Context) -> float:
+        number, unit, _ = as_signed(table.read_figure(cell, context))
+        heading = table.layout.headings.get(context.argument)
+        unit = unit or (heading.unit if heading else None)
+        if unit not in (None, Unit.BP, Unit.POINTS):
+            raise context.error(f"{show(cell)} is in {unit}; give basis points, or a price per 100")
+        if context.in_python and not unit and number < _WIDEST_FRACTION:
+            number = round(number / BASIS_POINT, 8)
+        return read_index_level(number, context)
+
+    def rate(cell: Cell, context: Context) -> float:
+        number, unit, _ = as_signed(table.read_figure(cell, context))
+        return read_rate(number / 100 if unit is Unit.PERCENT else number, context)
+
+    for name in ("expiry", "ref"):  # written once for a group of rows, as merged cells are saved
+        if not is_blank(table.layout.cells[name][0]) and _is_once_a_group(table, name):
+            table.layout.fill_down(name, range(1, len(table)))
+    return {
+        **{name: table.texts(name) for name in ("name", "dealer", "side", "tenor")},
+        "expiry": table.times("expiry", lambda c, at: clock.point(read_expiry(c, at), "expiry")),
+        **{name: table.read(name, level) for name in ("strike", "ref", "forward")},
+        "vol": _vols(table),
+        **{name: table.read(name, _read_kind) for name in ("vol kind", "quote")},
+        "date": table.times("date", read_written_date),
+        "maturity": table.times("maturity", read_maturity),
+        "coupon": table.amounts("coupon", COUPON),
+        "recovery": table.amounts("recovery", RECOVERY),
+        "rate": table.read("rate", rate),
+    }
+
+
+def _is_once_a_group(table: DeskTable, name: str) -> bool:
+    cells = table.layout.cells[name]
+    return 2 * sum(map(is_blank, cells)) >= len(cells)
+
+
+def _vols(table: DeskTable) -> list[float | None]:
+    if "vol" in table:
+        return table.amounts("vol", _ANY_VOL, table.figures("vol", two_way=True))
+    sides = zip(*(table.amounts(name, _ANY_VOL) for name in ("bid vol", "ask vol")), strict=True)
+    return [(bid + ask) / 2 if bid and ask else None for bid, ask in sides]
+
+
+def _read_kind(cell: Cell, context: Context) -> IndexQuote:
+    if kind := _kind_in(f"{str(cell).strip()} vol"):
+        return kind
+    raise context.error(f"{show(cell)} is not one of spread, price")
+
+
+def _other_days(records: list[dict[str, Any]], context: Context) -> list[SurfaceFlag]:
+    today = context.clock.today
+    others: list[date] = [each["date"] for each in records if each["date"] not in (None, today)]
+    if others and not any(each["date"] == today for each in records):
+        raise context.error(
+            f"the vols are of {max(others)}, and the valuation is {today}; give that day's"
+        )
+    words = f"left out: {len(others):,} rows of other days than {today}"
+    return [SurfaceFlag(words)] if others else []
+
+
+def _strips(records: list[dict[str, Any]], context: Context) -> list[VolStrip]:
+    groups: dict[tuple[str, str, str, date], list[dict[str, Any]]] = {}
+    for each in records:
+        key = each["dealer"], each["name"], each["tenor"], each["expiry"]
+        groups.setdefault(key, []).append(each)
+    strips = []
+    for (dealer, name, tenor, expiry), rows in groups.items():
+        where = f"{dealer} {name} {expiry}".strip()
+        stated = {field: _only(rows, field, where, context) for field in _SHARED}
+        by_strike: dict[float, dict[str, list[dict[str, Any]]]] = {}
+        for row in rows:
+            by_strike.setdefault(row["strike"], {}).setdefault(row["side"], []).append(row)
+        vols = {
+            strike: fmean(
+                _only(same, "vol", f"{where} at {strike:g}", context) for same in sides.values()
+            )
+            for strike, sides in by_strike.items()
+        }
+        strip = OptionStrip(name, expiry, stated["ref"], stated["forward"], tenor)
+        strips.append(VolStrip(dealer, strip, vols, stated))
+    return strips
+
+
+def _only(rows: list[dict[str, Any]], field: str, where: str, context: Context) -> Any:
+    first, *others = list(dict.fromkeys(r[field] for r in rows if r[field] is not None)) or [None]
+    if others:
+        raise context.error(
+            f"{where} has the {field} {show(first)} and {show(others[0])}; give the same in each "
+            "of its rows, or tell the rows apart with a 'dealer' column"
+        )
+    return first
