@@ -61,6 +61,16 @@ def test_too_few_hedges_leave_what_they_say_and_no_others_leave_less():
         assert np.dot(left, unit) == pytest.approx(0, abs=1e-3)
 
 
+def test_a_flat_total_hedges_a_parallel_move_and_is_the_best_that_does():
+    found = hedge(marks(), ["3Y", "5Y", "10Y"], flat_total=True)
+    assert revalued(hedge(marks(), ["3Y", "5Y", "10Y"]), np.ones(8))[1] > 1000
+    assert revalued(found, np.ones(8))[1] == pytest.approx(0, abs=2)  # the pillars' cross terms
+    tickets = (xlcds.ticket(maturity=t, coupon=0.01, notional=1, **market()) for t in QUOTES)
+    shapes = np.array([np.divide(t.bucketed_cs01, sum(t.bucketed_cs01)) for t in tickets])
+    for swap in (shapes[3] - shapes[5], shapes[5] - shapes[7]):  # these keep the total
+        assert found["CS01 left"] @ swap == pytest.approx(0, abs=1e-6)
+
+
 def test_opengammas_fully_hedged_case():
     data = reference("desk/og_hedge_ratios.json")
     case, curve = data["cases"][0], data["curve"]

@@ -33,7 +33,7 @@ def test_against_quantlibs_cash_flows(day, side, size):
     assert closed.carry_pnl == pytest.approx(-size * 0.01 * days / 360, abs=1e-6)
     assert closed.pnl == pytest.approx(size * (now - then - 0.01 * days / 360), abs=0.01)
     assert closed.price_pnl == pytest.approx(size * (now - then), abs=0.01)
-    assert closed.who_pays == ("the counterparty" if side == "buy" else "you")
+    assert closed.who_pays == ("counterparty" if side == "buy" else "you")
 
 
 def test_matlabs_example():

@@ -67,6 +67,7 @@ def hedge(
     recovery: given.Recovery,
     name: Annotated[str, Takes("The credit to hedge, if the table has several.")] = "",
     currency: Annotated[str, Takes("The currency to hedge, if the table has several.")] = "",
+    flat_total: Annotated[bool, Takes("Whether what is left must add up to zero.")] = False,
     terms: given.Terms = STANDARD_TERMS,
     style: Style = NO_STYLE,
 ) -> Hedges:
@@ -87,5 +88,5 @@ def hedge(
     exposure = read_exposure(buckets, style, name=name, currency=currency)
     return hedges_for(
         valuation, exposure, hedges, coupon, credit=credit, discount=discount, recovery=recovery,
-        terms=spot_terms(terms, discount),
+        terms=spot_terms(terms, discount), flat_total=flat_total,
     )  # fmt: skip

@@ -52,10 +52,13 @@ def unit_risks(
     return unit
 
 
-def offsetting_sizes(labels: Sequence[str], unit_buckets: Floats, exposure: Floats) -> Floats:
+def offsetting_sizes(
+    labels: Sequence[str], unit_buckets: Floats, exposure: Floats, *, flat_total: bool
+) -> Floats:
     """The sizes w, negative if sold, that make the sum of squares of Jw + g least.
 
-    J is `unit_buckets`, a row a pillar and a column a hedge, and g the `exposure`.
+    J is `unit_buckets`, a row a pillar and a column a hedge, and g the `exposure`. With
+    `flat_total`, they are the best of those for which Jw + g adds up to zero.
     """
     scales = np.linalg.norm(unit_buckets, axis=0)
     if not scales.all():
@@ -71,5 +74,8 @@ def offsetting_sizes(labels: Sequence[str], unit_buckets: Floats, exposure: Floa
             "(one is, or nearly is, a mix of the rest); remove one",
         )
     amounts = np.linalg.lstsq(shapes, -exposure, rcond=None)[0]
+    if flat_total:  # Lagrange's condition: move along the mix that is nearest to a level one
+        level = np.linalg.lstsq(shapes, np.ones(len(exposure)), rcond=None)[0]
+        amounts -= level * (shapes @ amounts + exposure).sum() / (shapes @ level).sum()
     amounts[np.abs(amounts) < _ROUNDING * np.abs(amounts).max()] = 0.0
     return np.asarray(amounts / scales)

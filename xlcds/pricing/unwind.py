@@ -59,7 +59,7 @@ class Unwind(Result):
     def who_pays(self) -> str:
         if not round(self.cash_amount, 2):
             return "nobody"
-        return "the counterparty" if self.cash_amount > 0 else "you"
+        return "counterparty" if self.cash_amount > 0 else "you"
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from xlcds.templates.sheet import (
     Series,
     Sheet,
 )
+from xlcds.templates.trade_sheets import carry_sheet, hedge_sheet, unwind_sheet
 
 # The standard USD rates of that day, from the screens in the vignette of the R package creditr.
 ALCOA_RATES = {
@@ -36,10 +37,19 @@ def sheets() -> list[Sheet]:
     rates, discount = _rates()
     credit, curve = _credit(discount)
     trade = "Valuation,Maturity,Coupon,Notional,Side"
-    return [_ticket(trade, discount, curve), credit, rates, _cash_flows(discount, curve)]
+    priced_on = f'IF(PriceOn="curve",{curve},QuotedSpread)'
+    ticket, maturity = _ticket(trade, priced_on, discount, curve)
+    on_curve = f"{curve},{discount},Recovery"
+    return [
+        ticket, credit, rates, _cash_flows(discount, curve),
+        carry_sheet(trade, maturity, on_curve),
+        hedge_sheet(on_curve, len(_PAR_SPREADS) + _SPARE_ROWS),
+        unwind_sheet(maturity, f"{priced_on},{discount},Recovery"),
+    ]  # fmt: skip
 
 
-def _ticket(trade: str, discount: Area, curve: Area) -> Sheet:
+def _ticket(trade: str, credit: str, discount: Area, curve: Area) -> tuple[Sheet, Area]:
+    """With the cell of the trade's maturity date."""
     sheet = Sheet("Ticket", "CDS pricer", "Type in the shaded cells. Money is value to your side.")
     sheet.heading("Trade")
     sheet.input("Trade date", date(2014, 6, 24), "Valuation")
@@ -61,7 +71,6 @@ def _ticket(trade: str, discount: Area, curve: Area) -> Sheet:
     )
     sheet.move(3, 4)
     sheet.heading("Ticket")
-    credit = f'IF(PriceOn="curve",{curve},QuotedSpread)'
     ticket = sheet.report(f"=CDS_TICKET({trade},{credit},{discount},Recovery)", 18, _TICKET_FORMATS)
     sheet.move(3, 7)
     sheet.heading("CS01 by pillar, on the curve")
@@ -76,7 +85,7 @@ def _ticket(trade: str, discount: Area, curve: Area) -> Sheet:
     sheet.chart(Chart("CS01 by pillar", series, kind="column", y_format=WHOLE))
     sheet.move(ticket.top + ticket.height + 1)
     sheet.heading(f"=CDS_WHY({ticket.cell()})")
-    return sheet
+    return sheet, ticket.cell(0, 1)
 
 
 def _rates() -> tuple[Sheet, Area]:

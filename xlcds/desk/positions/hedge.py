@@ -15,7 +15,7 @@ from xlcds.errors import InputError, LimitError
 from xlcds.numerics import Floats, read_only
 from xlcds.pricing.bootstrap import Pillars, bootstrap, pillars_of
 from xlcds.pricing.hedging import HedgeContract, offsetting_sizes, unit_risks
-from xlcds.products.cds import CdsTerms, Side, resolve_cds
+from xlcds.products.cds import CdsTerms, resolve_cds
 from xlcds.products.cds_quotes import MAX_PILLARS
 from xlcds.tables.cells import Cell
 
@@ -50,6 +50,7 @@ def hedges_for(
     discount: DiscountCurve,
     recovery: float,
     terms: CdsTerms,
+    flat_total: bool,
 ) -> Hedges:
     if not same_currency(exposure.currency, discount.currency or ""):
         problem = f"is in {discount.currency}, and the buckets are in {exposure.currency}"
@@ -70,10 +71,11 @@ def hedges_for(
         )
     held = _on_pillars(clock, exposure, pillars)
     unit = unit_risks(hedges, pillars, credit=credit, discount=discount, recovery=recovery)
-    sizes = offsetting_sizes([each.label for each in hedges], unit.buckets, held)
+    names = [each.label for each in hedges]
+    sizes = offsetting_sizes(names, unit.buckets, held, flat_total=flat_total)
     offset = unit.buckets @ sizes
     contracts = [*pillars.contracts, *(each.cds for each in hedges)]
-    labels = [*pillars.labels, *(each.label for each in hedges)]
+    labels = [*pillars.labels, *names]
     rows = {cds.end: (label, cds.maturity) for label, cds in zip(labels, contracts, strict=True)}
     ends = sorted(rows)
     places = np.searchsorted(ends, [cds.end for cds in contracts])
@@ -90,7 +92,7 @@ def hedges_for(
     columns = {
         "Tenor": [rows[end][0] for end in ends],
         "Maturity": [rows[end][1] for end in ends],
-        "Side": [(Side.BUY if size > 0 else Side.SELL).value if size else "" for size in signed],
+        "Side": ["buy" if size > 0 else "sell" if size else "none" for size in signed],
         "Notional": column(np.abs(sizes), of_hedges),
         "Cash amount": column(sizes * (unit.upfront - accrued), of_hedges),
         "Jump to default": column(sizes * (1 - recovery - unit.upfront), of_hedges),

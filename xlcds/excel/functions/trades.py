@@ -27,7 +27,7 @@ from xlcds.excel.functions.desk import Style
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.cds import CdsTerms
-from xlcds.tables.cells import Context, read_date, read_number, read_text, read_time
+from xlcds.tables.cells import Context, read_date, read_flag, read_number, read_text, read_time
 from xlcds.tables.grid import Rows, filled_cells, read_times
 from xlcds.tables.terms import one_of
 from xlcds.tables.units import read_spread
@@ -152,6 +152,12 @@ def CDS_HEDGE(
     *,
     name: Annotated[str, Arg("The credit to hedge, if the table has several.", read_text)] = "",
     currency: Annotated[str, Arg("The currency to hedge, if it has several.", read_text)] = "",
+    flat_total: Annotated[
+        bool,
+        Arg(
+            "true makes what is left add up to zero, so that a parallel move is hedged.", read_flag
+        ),
+    ] = False,
     terms: SpotTerms,
     style: Style,
 ) -> Table:
@@ -164,7 +170,7 @@ def CDS_HEDGE(
     found = hedge(
         valuation=valuation, buckets=buckets, hedges=hedges, coupon=coupon_bp, credit=credit,
         discount=discount, recovery=recovery, name=name, currency=currency, terms=terms,
-        style=style,
+        flat_total=flat_total, style=style,
     )  # fmt: skip
     return Table.from_rows(found.table())
 

@@ -1,0 +1,43 @@
+"""The pricer's carry, hedge and unwind sheets follow the ticket."""
+
+import pytest
+
+from xlcds.excel.calculator.engine import calculate
+from xlcds.templates.catalogue import build_workbook
+
+LONGER_TABLES = {
+    "Credit!B15": "15Y", "Credit!C15": "245", "Credit!B16": "20Y", "Credit!C16": "250",
+    "Hedge!B8": "2018-03-20", "Hedge!C8": "500", "Hedge!D8": "2000000", "Hedge!E8": "buy",
+    "Hedge!G9": "6Y", "Hedge!H9": "500", "Hedge!G10": "12Y", "Hedge!H10": "100",
+}  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def pricer():
+    return build_workbook("cds_pricer")
+
+
+def rows(done, sheet, left):
+    cells = ((done.values.get((sheet, row, left + at)) for at in (0, 1)) for row in range(4, 22))
+    return dict(map(tuple, cells))
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"Side": "sell", "Maturity": "10Y", "Notional": "500000", "Coupon": "500", "Horizon": "2Y"},
+        {"Valuation": "2026-01-15", "RateIndex": "ESTR", "Weight": "spread", "FlatTotal": "yes"},
+        {"Maturity": "2015-12-20", "UpfrontIs": "cash", "UpfrontPaid": "-20000", **LONGER_TABLES},
+    ],
+)
+def test_other_inputs_give_no_error_and_the_tickets_figures(pricer, inputs):
+    done = calculate(pricer, {"PriceOn": "curve", "CloseAmount": "0.5", **inputs})
+    # An error that a CDS_WHY cell explains is not among done.errors.
+    assert {type(value) for value in done.values.values()} <= {str, float, int, type(None)}
+    ticket = rows(done, "Ticket", 4)
+    assert rows(done, "Carry", 4)["CS01"] == pytest.approx(ticket["CS01"])
+    assert rows(done, "Unwind", 4)["Cash amount"] == pytest.approx(ticket["Cash amount"] / 2)
+    height = done.spills["Hedge", 17, 1][0]
+    left = sum(done.values["Hedge", row, 9] for row in range(18, 17 + height))
+    assert (abs(left) < 1e-6) == ("FlatTotal" in inputs)
+    assert height == (13 if "Hedge!G9" in inputs else 9)
