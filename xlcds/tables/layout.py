@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlcds.errors import InputError
 from xlcds.tables.cells import ERROR_TEXT, Cell, Context, is_blank, parse_date, show, squash
@@ -30,7 +30,7 @@ _FIRST_HEADERS = ("name", "ticker", "currency", "tenor")
 _ID = re.compile(r"\S*\d\S*")
 
 
-class _Aside(NamedTuple):
+class Aside(NamedTuple):
     """A row that is a total, or else a section's heading or a footnote."""
 
     text: str
@@ -64,6 +64,8 @@ class Layout:
     others: list[OtherColumn] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     sections: dict[int, str] = field(default_factory=dict)
+    asides: dict[int, Aside] = field(default_factory=dict)
+    """By the row's number."""
     semicolons: bool = False
 
     def __contains__(self, name: str) -> bool:
@@ -99,6 +101,19 @@ class Layout:
         for row in rows:
             if is_blank(cells[row]):
                 cells[row] = cells[row - 1]
+
+    def of_rows(self, rows: Sequence[int]) -> "Layout":
+        def some(cells: Sequence[Any]) -> list[Any]:
+            return [cells[row] for row in rows]
+
+        return replace(
+            self,
+            cells={name: some(cells) for name, cells in self.cells.items()},
+            row_numbers=some(self.row_numbers),
+            problems=some(self.problems),
+            others=[replace(other, cells=some(other.cells)) for other in self.others],
+            sections={},
+        )
 
     def section_of_each_row(self) -> list[str]:
         sections = [""]
@@ -153,6 +168,7 @@ def find_layout(
         problems=_misaligned(body, kept, schema, positions),
         remarks=remarks,
         sections=sections,
+        asides={at + 1: aside for at, aside in asides.items()},
         semicolons=table.semicolons,
         own=own,
         context=context,
@@ -203,8 +219,8 @@ def _set_aside(layout: Layout, heading: Heading, cells: list[Cell], schema: Sche
 
 def _asides(
     rows: Rows, kept: list[int], telltale: list[int], positions: dict[str, int]
-) -> dict[int, _Aside]:
-    asides: dict[int, _Aside] = {}
+) -> dict[int, Aside]:
+    asides: dict[int, Aside] = {}
     if not telltale:
         return asides
     labels = set(filter(_is_label, {rows[at][telltale[0]] for at in kept}))
@@ -216,10 +232,10 @@ def _asides(
         is_total = any(map(TOTAL.search, words)) or (not words and all(map(_is_nothing, keys)))
         has_id = "id" in positions and _ID.fullmatch(str(row[positions["id"]] or ""))
         if is_total and not has_id and all(_is_label(row[column]) for column in telltale):
-            asides[at] = _Aside(" ".join(words), is_total=True)
+            asides[at] = Aside(" ".join(words), is_total=True)
         # A lone word such as T9, under `id`, is a row that has lost its other cells.
         elif len(filled) == len(words) == 1 and not (filled[0] in keys and _ID.fullmatch(words[0])):
-            asides[at] = _Aside(words[0], is_total=False)
+            asides[at] = Aside(words[0], is_total=False)
     return asides
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import chain
+from typing import NamedTuple
 
 from xlcds.dates.clocks import Time, describe
 from xlcds.dates.tenors import Tenor
@@ -15,7 +16,7 @@ from xlcds.desk.marks.credits import (
     read_credits,
 )
 from xlcds.desk.marks.inputs import Input
-from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA, QuoteKind, quote_columns
+from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA, QuoteColumn, QuoteKind, quote_columns
 from xlcds.desk.marks.quote_levels import RowQuotes, read_levels
 from xlcds.desk.marks.quote_terms import lost_columns, read_coupons, read_pillars, read_recoveries
 from xlcds.numerics import BASIS_POINT
@@ -73,30 +74,56 @@ Curves = dict[tuple[object, ...], dict[date | None, list[NameQuotes]]]
 """By credit and day. Those of one day differ in coupon."""
 
 
+class QuoteRows(NamedTuple):
+    """A table whose names have been read. The `filled` rows took theirs from above."""
+
+    table: DeskTable
+    columns: dict[str, QuoteColumn]
+    credits: list[CreditKey]
+    filled: set[int]
+    is_long: bool
+
+    def days(self) -> list[date | None]:
+        titled = None if "date" in self.table else self.table.layout.stated_date()
+        return [day or titled for day in self.table.times("date", read_written_date)]
+
+
 def read_composites(source: Input) -> list[NameQuotes]:
     curves: Curves = {}
     for layout in source.layouts(QUOTE_SCHEMA):
-        _add_table(layout, source.style, curves)
+        add_curves(quote_rows(layout, source.style), curves)
+    return in_row_order(curves)
+
+
+def in_row_order(curves: Curves) -> list[NameQuotes]:
     found = (curve for by_day in curves.values() for curve in chain(*by_day.values()))
     return sorted(found, key=lambda curve: curve.row)
 
 
-def _add_table(layout: Layout, style: FileStyle, curves: Curves) -> None:
+def quote_rows(layout: Layout, style: FileStyle, *more_figures: str) -> QuoteRows:
     columns = quote_columns(layout)
     is_long = not any(column.tenor for column in columns.values())
-    numeric = (*columns, "recovery", "assumed recovery", "coupon")
+    numeric = (*columns, "recovery", "assumed recovery", "coupon", *more_figures)
     table = DeskTable(layout, style, numeric, ("date", "maturity"))
     filled = set(fill_merged_names(table, _MERGED_WITH_NAME, is_long=is_long))
     headed = max(
         (each.currency for name, each in layout.headings.items() if name in columns), default=""
     )
-    credits = read_credits(table, [currency_in(text) or headed for text in table.texts("currency")])
+    currencies = table.texts("currency")
+    codes = {text: currency_in(text) or headed for text in set(currencies)}
+    credits = read_credits(table, list(map(codes.__getitem__, currencies)))
+    return QuoteRows(table, columns, credits, filled, is_long)
+
+
+def add_curves(rows: QuoteRows, curves: Curves) -> dict[int, NameQuotes]:
+    """Returns the curve of each row that gave it a quote."""
+    table, columns, credits, filled, is_long = rows
+    layout = table.layout
     defaulted = table.read("defaulted", read_yes)
     coupons = read_coupons(table, columns, credits)
     levels = read_levels(table, columns, credits, coupons)
     recoveries = read_recoveries(table, levels, credits)
-    titled = None if "date" in table else layout.stated_date()
-    days = [day or titled for day in table.times("date", read_written_date)]
+    days = rows.days()
     pillars = read_pillars(table, credits) if is_long else [None] * len(table)
     lost = [] if is_long else lost_columns(layout, columns)
     of_row: dict[int, NameQuotes] = {}
@@ -126,6 +153,7 @@ def _add_table(layout: Layout, style: FileStyle, curves: Curves) -> None:
     for row in (row for row, credit in enumerate(credits) if is_long and not credit.name):
         for near in filter(None, map(of_row.get, (row - 1, row + 1))):
             near.doubt(f"row {layout.row_numbers[row]}, beside its own, has no name")
+    return of_row
 
 
 def _heed_unused(table: DeskTable, of_row: dict[int, NameQuotes]) -> None:

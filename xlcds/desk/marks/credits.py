@@ -166,7 +166,7 @@ def _unresolved(credit: CreditKey, text: str, why: str) -> CreditKey:
     return replace(credit, family=mentions[0].family, number=number, unresolved=why)
 
 
-def _read_count(cell: Cell, context: Context) -> int | None:
+def read_count(cell: Cell, context: Context) -> int | None:
     """A series or a version. Other text under those headers is not an index's."""
     found = re.fullmatch(r"(?:s|v|series|version)? ?(\d\d?)(\.0)?", str(cell).strip().lower())
     return int(found[1]) if found else None
@@ -188,9 +188,9 @@ def read_credits(table: DeskTable, currencies: list[str]) -> list[CreditKey]:
         table.log.set_aside(name, "the map gives the name")
     # A ticker is shown before a long name, and a RED code only if there is nothing else.
     given = sorted(mapped or given, key=lambda name: name == "red code")
-    numbers = table.read("series", _read_count)
+    numbers = table.read("series", read_count)
     # Alone, `version` is that of the trade.
-    versions = table.read("version", _read_count) if "series" in table else numbers
+    versions = table.read("version", read_count) if "series" in table else numbers
     if "series" not in table:
         table.log.set_aside("version", "there is no series")
 

@@ -1,0 +1,1 @@
+"""An index and its names: constituents, intrinsic value, skew and look-through."""

@@ -1,0 +1,301 @@
+"""An index's names with their weights and curves, from a table in any form of a book's quotes."""
+
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+import numpy as np
+
+from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import Time
+from xlcds.desk.indices.plain import plain_quotes
+from xlcds.desk.indices.weights import (
+    WEIGHT_FIELD,
+    adds_up_to,
+    index_key,
+    indices_of,
+    own_name,
+    require_own_column,
+    some_of,
+    weights_of,
+)
+from xlcds.desk.marks.composites import (
+    Curves,
+    NameQuotes,
+    QuoteRows,
+    add_curves,
+    in_row_order,
+    quote_rows,
+)
+from xlcds.desk.marks.credits import CreditKey, currency_in, identify, standard_tier
+from xlcds.desk.marks.inputs import BookTable, Input
+from xlcds.desk.marks.matching import _build, _choose, _pillars
+from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
+from xlcds.desk.marks.status import LeftOut
+from xlcds.desk.terms import standard_terms
+from xlcds.errors import InputError, LimitError
+from xlcds.numerics import Floats
+from xlcds.pricing.baskets import ParCurves
+from xlcds.pricing.bootstrap import Pillars
+from xlcds.tables.cells import Context, show
+from xlcds.tables.desk_table import DeskTable, read_yes
+from xlcds.tables.grid import TOTAL
+from xlcds.tables.layout import Layout
+from xlcds.tables.mapping import read_map
+from xlcds.tables.style import FileStyle
+
+SCHEMA = replace(QUOTE_SCHEMA, fields={**QUOTE_SCHEMA.fields, "weight": WEIGHT_FIELD})
+MAX_NAMES = 5000  # forty times the largest index
+_LONGEST_NAME = 6  # words; a longer line is a sentence
+
+
+class WeightRule(StrEnum):
+    """Whether weights must add up to one, or are scaled so that they do."""
+
+    WHOLE = "whole"
+    RELATIVE = "relative"
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which rows are the index's, in a table that has several indices or several curves a name."""
+
+    index: str = ""
+    tier: str = ""
+    currency: str = ""
+    clause: str = ""
+
+
+@dataclass(eq=False)
+class Constituents:
+    """An entry a name, with the rows of the table that it is in.
+
+    Each name is in a group, or has defaulted, or has a problem. `doubts` has each one's names.
+    """
+
+    credits: list[CreditKey]
+    rows: list[list[int]]
+    recoveries: Floats
+    groups: list[ParCurves] = field(default_factory=list)
+    defaulted: list[int] = field(default_factory=list)
+    problems: dict[int, str] = field(default_factory=dict)
+    doubts: dict[str, list[int]] = field(default_factory=dict)
+    weights: Floats = field(init=False)
+
+    def doubt(self, doubt: str, *places: int) -> None:
+        self.doubts.setdefault(doubt, []).extend(places)
+
+
+def read_constituents(
+    given: BookTable,
+    *,
+    coupon: float,
+    discount: DiscountCurve,
+    selection: Selection,
+    rule: WeightRule,
+    style: FileStyle,
+) -> Constituents:
+    """`coupon` chooses between a name's quotes at several. The table's context has the clock."""
+    context = given.context
+    if len(given.tables) != 1:
+        raise context.error(f"holds {len(given.tables)} tables; give the names as one")
+    maps = read_map(style.map, {"constituents": SCHEMA.field_named}, context.named("map"))
+    (layout,) = Input(given.tables, context, style=style, own=maps["constituents"]).layouts(SCHEMA)
+    rows = quote_rows(_of_one_index(layout, selection.index, style), style, "weight")
+    require_own_column(rows.table)
+    defaulted = rows.table.read("defaulted", read_yes)
+    names = list(map(own_name, rows.credits))
+    if (count := len(set(names))) > MAX_NAMES:
+        raise LimitError(context.argument, f"{count:,} names is past the limit of {MAX_NAMES:,}")
+    is_simple = count == len(names) and not any(defaulted) and selection == Selection()
+    found = _at_once(rows, discount) if is_simple else None
+    if found is None:
+        wanted = CreditKey(
+            "", (), standard_tier(selection.tier), currency_in(selection.currency),
+            selection.clause.upper(),
+        )  # fmt: skip
+        found = _name_by_name(rows, names, defaulted, wanted, coupon, discount)
+    _heed_asides(found, rows.table.layout)
+    found.weights = _read_weights(found, rows.table, rule)
+    currencies = {credit.currency for credit in found.credits} | {discount.currency or ""}
+    if len(currencies := currencies - {"", "$"}) > 1:
+        found.doubt(f"the quotes and the rates are in {' and '.join(sorted(currencies))}")
+    return found
+
+
+def _of_one_index(layout: Layout, index: str, style: FileStyle) -> Layout:
+    context = layout.context
+    if "index name" not in layout:
+        if index:
+            raise layout.missing("index name")
+        return layout
+    indices = indices_of(DeskTable(layout, style, ()))
+    keys = list(map(index_key, indices))
+    named = {key: each.name for key, each in zip(keys, indices, strict=True) if key}
+    listed = some_of(list(named.values()))
+    if not index:
+        if len(named) > 1:
+            remedy = context.setting("index", next(iter(named.values())))
+            raise context.error(f"has the names of {listed}; choose one, as with {remedy}")
+        return layout
+    wanted = index_key(identify((index,), None, None, context))
+    if wanted not in named:
+        raise context.error(f"has no names of {show(index)}; its indices are {listed or 'blank'}")
+    if "" in keys:
+        number = layout.row_numbers[keys.index("")]
+        advice = layout.advice("index name blanks=above")
+        raise context.error(f"row {number} has no index; give one, or {advice} if it is merged")
+    return layout.of_rows([row for row, key in enumerate(keys) if key == wanted])
+
+
+def _at_once(rows: QuoteRows, discount: DiscountCurve) -> Constituents | None:
+    plain = plain_quotes(rows)
+    if plain is None:
+        return None
+    spreads, recoveries = plain
+    found = Constituents(list(rows.credits), [[row] for row in range(len(spreads))], recoveries)
+    tenors = [column.tenor for column in rows.columns.values() if column.tenor]
+    is_quoted = ~np.isnan(spreads)
+    for pattern in is_quoted[:1] if is_quoted.all() else np.unique(is_quoted, axis=0):
+        own, places = np.flatnonzero(pattern), np.flatnonzero((is_quoted == pattern).all(axis=1))
+        times: tuple[Time, ...] = tuple(tenors[at] for at in own)
+        try:
+            order, pillars = _pillars(
+                rows.table.context.clock, times, times, standard_terms(discount)
+            )
+        except InputError:
+            return None
+        if pillars is None:
+            return None
+        found.groups.append(ParCurves(places, pillars, spreads[places][:, own[order]]))
+    return found
+
+
+def _name_by_name(
+    rows: QuoteRows,
+    names: list[str],
+    defaulted: list[bool | None],
+    wanted: CreditKey,
+    coupon: float,
+    discount: DiscountCurve,
+) -> Constituents:
+    context, numbers = rows.table.context, rows.table.layout.row_numbers
+    gathered: Curves = {}
+    of_row = add_curves(rows, gathered)
+    curves_of: dict[str, list[NameQuotes]] = {}
+    for each in in_row_order(gathered):
+        curves_of.setdefault(own_name(each.credit), []).append(each)
+    rows_of: dict[str, list[int]] = {}
+    for row, name in enumerate(names):
+        if not name or rows.credits[row].is_index:
+            what = f"{show(rows.credits[row].name)} is an index" if name else "has no name"
+            raise context.error(f"row {numbers[row]} {what}; give a single name, or remove the row")
+        rows_of.setdefault(name, []).append(row)
+    credits = [rows.credits[own[0]] for own in rows_of.values()]
+    found = Constituents(credits, list(rows_of.values()), np.full(len(credits), np.nan))
+    groups: dict[Pillars, dict[int, Floats]] = {}
+    for place, (name, own) in enumerate(rows_of.items()):
+        if any(defaulted[row] for row in own):
+            found.defaulted.append(place)
+            continue
+        asked = replace(wanted, name=credits[place].name, names=(name,))
+        curve = _one_curve(curves_of[name], asked, coupon, context)
+        if isinstance(curve, LeftOut):
+            found.problems[place] = curve.why
+            continue
+        quoted = [row for row in own if of_row.get(row) is curve]
+        alike = [row for row in own if rows.credits[row] is curve.credit and row not in of_row]
+        repeats = quoted if rows.is_long or curve.day or curve.coupon else sorted(quoted + alike)
+        if len(repeats) > (len(curve.quotes) if rows.is_long else 1):
+            raise _twice(asked.name, [numbers[row] for row in repeats], "keep one", context)
+        found.credits[place], found.rows[place] = curve.credit, sorted(quoted + alike) or own
+        market = _build(context.clock, curve, curve.credit.currency, curve.coupon, discount)
+        if isinstance(market, LeftOut):
+            found.problems[place] = market.why
+            continue
+        found.recoveries[place] = market.recovery
+        groups.setdefault(market.pillars, {})[place] = market.spreads
+        is_stale = curve.day not in (None, context.clock.today)
+        for doubt in [*curve.doubts, *[f"quotes dated {curve.day}"] * is_stale]:
+            found.doubt(doubt, place)
+    for pillars, spreads in groups.items():
+        found.groups.append(ParCurves(np.array([*spreads]), pillars, np.array([*spreads.values()])))
+    return found
+
+
+def _one_curve(
+    curves: list[NameQuotes], asked: CreditKey, coupon: float, context: Context
+) -> NameQuotes | LeftOut:
+    """As a book would choose it."""
+    chosen = _choose({asked.names[0]: curves}, asked, coupon, None, context.clock)
+    if isinstance(chosen, NameQuotes):
+        return chosen
+    # Those that would each have been chosen, had the others not been there.
+    rivals = [
+        curve.row
+        for curve in curves
+        if _choose({asked.names[0]: [curve]}, asked, coupon, None, context.clock) is curve
+    ]
+    if rivals:
+        remedy = "keep one, or choose with the options tier, currency and clause"
+        raise _twice(asked.name, rivals, remedy, context)
+    return chosen
+
+
+def _twice(name: str, numbers: list[int], remedy: str, context: Context) -> InputError:
+    rows = some_of(list(map(str, numbers)))
+    return context.error(f"{show(name)} is there twice, in rows {rows}; {remedy}")
+
+
+def _heed_asides(found: Constituents, layout: Layout) -> None:
+    """A name with no quotes looks like a heading, and Total SA with no recovery like a total.
+
+    Weights show whether one is lost. Without them, what could be a name is taken for one.
+    """
+    if "weight" in layout:
+        return
+    last = found.credits[-1].name
+    if TOTAL.fullmatch(last):
+        found.doubt("it was taken for a name, and could be a total", len(found.credits) - 1)
+    for number, (text, is_total) in layout.asides.items():
+        is_last = number > layout.row_numbers[-1]
+        if ":" in text or (is_total and is_last and (not text or TOTAL.fullmatch(text))):
+            continue
+        if not text or TOTAL.fullmatch(text) or len(text.split()) > _LONGEST_NAME:
+            found.doubt(f"row {number} was taken for a {'total' if is_total else 'remark'}")
+            continue
+        lacks = "recovery" if is_total else "quotes"
+        found.problems[len(found.credits)] = f"row {number} has no {lacks}"
+        found.credits.append(CreditKey(text, (text,)))
+        found.rows.append([])
+        found.recoveries = np.append(found.recoveries, np.nan)
+
+
+def _read_weights(found: Constituents, table: DeskTable, rule: WeightRule) -> Floats:
+    """They add up to one, with those of the names that have defaulted."""
+    count, context = len(found.credits), table.context
+    if "weight" not in table:
+        return np.full(count, 1 / count)
+    table.problems = [None] * len(table)  # those of the quotes have been told
+    figures, chosen = table.figures("weight"), []
+    for place, own in enumerate(found.rows):
+        given = [figures[row] for row in own if figures[row] is not None]
+        problem = next(filter(None, map(table.problems.__getitem__, own)), "")
+        if not given and place not in found.defaulted:
+            problem = problem or "weight: is blank; give one"
+        elif len(given) > 1 and len(set(given)) > 1:
+            problem = "its rows differ in weight; give one"
+        if problem:
+            number, name = table.layout.row_numbers[own[0]], show(found.credits[place].name)
+            raise context.error(f"row {number}, {name}, {problem}")
+        chosen.append(given[0] if given else 0.0)
+    weights = weights_of(table, [each or 0.0 for each in chosen])
+    total = sum(weights)
+    if not total or (rule is WeightRule.WHOLE and not adds_up_to(weights, 1.0)):
+        asides = [show(aside.text) for aside in table.layout.asides.values() if aside.text]
+        lost = f" ({some_of(asides)} was not taken for a name)" if asides else ""
+        raise context.error(
+            f"the weights of its {count} names add up to {100 * total:.6g}%{lost}; list every "
+            f"name once, with any that has defaulted, or scale them with "
+            f"{context.setting('weights', WeightRule.RELATIVE)}"
+        )
+    return np.array(weights) / total

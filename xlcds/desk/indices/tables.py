@@ -1,0 +1,83 @@
+"""An index's names as columns, under the desk's labels. Every name has a row, priced or not."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xlcds.desk.indices.intrinsic import LiveIndex
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.pricing.baskets import joined
+from xlcds.pricing.bootstrap import Pillars
+from xlcds.products.cds import ResolvedCds
+
+Columns = tuple[dict[str, Any], list[int]]
+"""By label, and the rows that have no figures."""
+
+
+def shares(index: LiveIndex, cds: ResolvedCds, coupon: float) -> Columns:
+    names, basket = index.names, index.basket
+    legs, weights = basket.legs(cds), basket.weights
+    upfronts, spreads = legs.upfront(coupon, basket.recoveries), legs.par_spread(basket.recoveries)
+    durations = weights * legs.rpv01
+    figures = {
+        "Live weight": weights,
+        "Recovery": basket.recoveries,
+        "Par spread (bp)": spreads / BASIS_POINT,
+        "Upfront": upfronts,
+        "RPV01": legs.rpv01,
+        "Share of upfront": weights * upfronts,
+        "Share of spread (bp)": spreads * durations / durations.sum() / BASIS_POINT,
+        "Jump to default": weights * (1 - basket.recoveries - upfronts),
+    }
+    matrix = np.full((len(figures), len(names.credits)), np.nan)
+    matrix[:, index.places] = list(figures.values())
+    columns = {
+        "Name": [credit.name for credit in names.credits],
+        "Weight": names.weights.tolist(),
+        **dict(zip(figures, matrix, strict=True)),
+        "Note": index.notes(cds.end),
+    }
+    return columns, [*names.defaulted, *names.problems]
+
+
+def adjusted_quotes(
+    index: LiveIndex, terms: Pillars, coupon: float, upfronts: Sequence[float]
+) -> Columns:
+    """Par spreads wherever a name's hazard steps, so that a bootstrap gives its curve back."""
+    names = index.names
+    basket, multipliers = index.basket.fitted(terms, coupon, upfronts)
+    contracts = basket.pillars.contracts
+    spreads = np.full((len(names.credits), len(contracts) + 1), np.nan)  # the last is of no pillar
+    for at, cds in enumerate(contracts):
+        spreads[index.places, at] = basket.legs(cds).par_spread(basket.recoveries)
+    column_of = {cds.end: at for at, cds in enumerate(contracts)}
+    steps: dict[int, Sequence[int]] = {}
+    for group, pillars, _ in names.groups:
+        own = joined([pillars, terms]) if len(upfronts) > 1 else pillars
+        steps |= dict.fromkeys(group.tolist(), tuple(column_of[cds.end] for cds in own.contracts))
+    rows = [
+        (place, at)
+        for place in range(len(names.credits))
+        for at in ([-1] if place in names.problems else steps.get(place, [-1]))
+    ]
+    places, columns_at = map(list, zip(*rows, strict=True))
+    credits, notes = (
+        [names.credits[place] for place in places],
+        index.notes(terms.contracts[-1].end),
+    )
+    scales: Floats = np.append(multipliers, np.nan)
+    columns = {
+        "Name": [credit.name for credit in credits],
+        "Maturity": [None if at < 0 else contracts[at].maturity for at in columns_at],
+        "Par spread (bp)": spreads[places, columns_at] / BASIS_POINT,
+        "Recovery": names.recoveries[places],
+        "Weight": names.weights[places].tolist(),
+        "Defaulted": [place in names.defaulted for place in places],
+        "Tier": [credit.tier for credit in credits],
+        "Currency": [credit.currency for credit in credits],
+        "Clause": [credit.clause for credit in credits],
+        "Multiplier": scales[columns_at],
+        "Note": [notes[place] for place in places],
+    }
+    return columns, [row for row, at in enumerate(columns_at) if at < 0]

@@ -1,0 +1,167 @@
+"""An index from its constituents."""
+
+from datetime import date
+from typing import Annotated, Any
+
+from xlcds.api import intrinsics
+from xlcds.api.books import BookTable
+from xlcds.api.curves import NegativeHazard
+from xlcds.api.intrinsics import IndexLevel, MissingRule, Selection, WeightRule, read_level
+from xlcds.dates.clocks import Time
+from xlcds.excel.arguments import Coupon, Discount, Maturity, Valuation
+from xlcds.excel.declaration import Arg, Example, OptionGroup, Report, Table
+from xlcds.excel.functions.curves import NegativeHazardRule
+from xlcds.excel.functions.desk import Style
+from xlcds.excel.registry import worksheet_function
+from xlcds.numerics import BASIS_POINT
+from xlcds.products.indices import IndexQuote
+from xlcds.tables.cells import Context, read_flag, read_text
+from xlcds.tables.grid import Rows, filled_cells, read_times
+from xlcds.tables.terms import one_of
+from xlcds.tables.units import read_recovery
+
+ConstituentTable = Annotated[
+    BookTable,
+    Arg(
+        "A table in any form of a book's quotes, such as name, recovery and a column a tenor of "
+        "par spreads in bp; optionally weight and defaulted.",
+        table=BookTable.of_cells,
+    ),
+]
+IndexRecovery = Annotated[
+    float, Arg("The index's own recovery, which turns prices into quoted spreads.", read_recovery)
+]
+Quote = Annotated[
+    IndexQuote | None,
+    Arg("spread or price: what market is, where it could be either.", one_of(IndexQuote)),
+]
+Rules = Annotated[
+    dict[str, Any],
+    OptionGroup(
+        dict,
+        {
+            "missing": Arg(
+                "refuse (default) a name with no curve, or omit it, with a warning.",
+                one_of(MissingRule),
+            ),
+            "weights": Arg(
+                "whole (default) if they must add up to one, or relative to scale them.",
+                one_of(WeightRule),
+            ),
+        },
+    ),
+]
+Chosen = Annotated[
+    Selection,
+    OptionGroup(
+        Selection,
+        {
+            key: Arg(f"The {key} to take, where the table has several.", read_text)
+            for key in ("index", "tier", "currency", "clause")
+        },
+    ),
+]
+
+_DAY = date(2024, 5, 15)
+_NAMES = [["name", "recovery", "5Y"], ["ACME", 0.4, 120], ["BOLT", 0.4, 120]]
+
+
+@worksheet_function(
+    Example(
+        [_DAY, "5Y", 100, _NAMES, 0.04, 0.4], 120.0, "names that are all at 120 bp", 1e-8, (1, 1)
+    )
+)
+def CDS_INDEX_INTRINSIC(
+    valuation: Valuation,
+    maturity: Maturity,
+    coupon_bp: Coupon,
+    constituents: ConstituentTable,
+    discount: Discount,
+    recovery: IndexRecovery,
+    *,
+    market: Annotated[
+        IndexLevel | None,
+        Arg("The index's own level, a spread in bp or a price: it adds the skew.", read_level),
+    ] = None,
+    quote: Quote = None,
+    detail: Annotated[bool, Arg("true returns a table of each name's share.", read_flag)] = False,
+    rules: Rules,
+    negative_hazard: NegativeHazardRule = NegativeHazard.REFUSE,
+    selection: Chosen,
+    style: Style,
+) -> Report | Table:
+    """An index's intrinsic price and spread from its constituents, and with market= the skew.
+
+    Figures are per unit of live notional, and a skew is the market's level less the intrinsic. A
+    name with no curve, a name twice, and weights that do not add up to one are refused by name.
+    """
+    arguments = {
+        "valuation": valuation, "maturity": maturity, "coupon": coupon_bp, "discount": discount,
+        "constituents": constituents, "negative_hazard": negative_hazard, "selection": selection,
+        "style": style, **rules,
+    }  # fmt: skip
+    if detail:
+        return Table.from_rows(intrinsics.index_shares(**arguments).table())
+    value = intrinsics.index_intrinsic(recovery=recovery, market=market, quote=quote, **arguments)
+    report: Report = {
+        "Intrinsic price": value.price,
+        "Intrinsic spread (bp)": value.spread / BASIS_POINT,
+        "Duration-weighted spread (bp)": value.duration_weighted_spread / BASIS_POINT,
+        "Average spread (bp)": value.average_spread / BASIS_POINT,
+        "Intrinsic upfront": value.upfront,
+        "RPV01": value.rpv01,
+        "Names": value.names,
+        "Factor": value.factor,
+    }
+    if value.market_spread is not None and value.skew is not None:
+        report["Market price"] = value.market_price
+        report["Market spread (bp)"] = value.market_spread / BASIS_POINT
+        report["Skew (bp)"] = value.skew / BASIS_POINT
+        report["Skew (points)"] = value.price_skew
+    return report | ({"Warning": value.warning} if value.warning else {})
+
+
+def _read_levels(rows: Rows, context: Context) -> tuple[IndexLevel, ...]:
+    return tuple(read_level(cell, context) for cell in filled_cells(rows) or [None])
+
+
+@worksheet_function(
+    Example(
+        [_DAY, "5Y", 100, _NAMES, 0.04, 0.4, 130],
+        130.0,
+        "names that are alike must each be at the index's spread",
+        1e-8,
+        (1, 2),
+    )
+)
+def CDS_INDEX_ADJUST(
+    valuation: Valuation,
+    maturity: Annotated[
+        tuple[Time, ...],
+        Arg("The index's maturity, or a range of several: dates or tenors.", table=read_times),
+    ],
+    coupon_bp: Coupon,
+    constituents: ConstituentTable,
+    discount: Discount,
+    recovery: IndexRecovery,
+    market: Annotated[
+        tuple[IndexLevel, ...],
+        Arg("The index's level at each maturity: spreads in bp, or prices.", table=_read_levels),
+    ],
+    *,
+    quote: Quote = None,
+    rules: Rules,
+    selection: Chosen,
+    style: Style,
+) -> Table:
+    """The constituents' par spreads with the skew removed. Pass it whole as constituents or quotes.
+
+    Each maturity has one multiplier, of all the forward hazards since the maturity before it, so
+    none turns negative. Several maturities become pillars of every curve.
+    """
+    adjusted = intrinsics.index_adjust(
+        valuation=valuation, maturity=maturity, coupon=coupon_bp, constituents=constituents,
+        discount=discount, recovery=recovery, market=market, quote=quote, selection=selection,
+        style=style, **rules,
+    )  # fmt: skip
+    return Table.from_rows(adjusted.table())

@@ -1,0 +1,136 @@
+"""An index as the weighted sum of its names, each on its own curve and at its own recovery."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcds.curves.discount import DiscountCurve
+from xlcds.errors import NoSolutionError
+from xlcds.numerics import Floats, Ints, read_only
+from xlcds.pricing import solver
+from xlcds.pricing.bootstrap import NegativeHazard, Pillars, solver_quotes
+from xlcds.pricing.legs import Legs, cut_contracts
+from xlcds.products.cds import ResolvedCds
+
+_LARGEST_MULTIPLIER = 100.0  # a level that needs more is not that of these names
+
+
+class ParCurves(NamedTuple):
+    """Names that are quoted on the same pillars. `spreads` has a row for each of their `places`."""
+
+    places: Ints
+    pillars: Pillars
+    spreads: Floats
+
+
+def joined(several: Iterable[Pillars]) -> Pillars:
+    """Each maturity that any of them has, once."""
+    by_end = {
+        cds.end: (label, cds)
+        for pillars in several
+        for label, cds in zip(pillars.labels, pillars.contracts, strict=True)
+    }
+    return Pillars(*zip(*map(by_end.__getitem__, sorted(by_end)), strict=True))
+
+
+def _ends(pillars: Pillars) -> Floats:
+    return np.array([cds.end for cds in pillars.contracts])
+
+
+def _on_more_pillars(hazards: Floats, own: Pillars, more: Pillars) -> Floats:
+    """The same curves, whose last hazards hold for ever."""
+    return hazards if more is own else hazards[:, _ends(own)[:-1].searchsorted(_ends(more))]
+
+
+def solve_hazards(
+    groups: Sequence[ParCurves], recoveries: Floats, discount: DiscountCurve, rule: NegativeHazard
+) -> tuple[Pillars, Floats]:
+    """A row for each recovery, on all the groups' pillars. One with no curve holds a NaN."""
+    pillars = joined(group.pillars for group in groups) if groups[1:] else groups[0].pillars
+    hazards = np.full((len(recoveries), len(pillars.labels)), np.nan)
+    for places, own, spreads in groups:
+        solved, cut = np.full(spreads.shape, np.nan), cut_contracts(own.contracts, discount)
+        quotes = solver_quotes(own, spreads, np.zeros(spreads.shape), recoveries[places], rule)
+        none = np.zeros(0, np.int64)
+        no_trades = solver.Holdings(none, none, np.zeros(len(places) + 1, np.int64))
+        solver.solve_and_price(cut, quotes, solved, 0, cut, no_trades)
+        hazards[places] = _on_more_pillars(solved, own, pillars)
+    return pillars, hazards
+
+
+@dataclass(frozen=True, eq=False)
+class Basket:
+    """The live names, whose `weights` add up to one. Each hazard holds up to its pillar."""
+
+    weights: Floats
+    recoveries: Floats
+    pillars: Pillars
+    hazards: Floats
+    discount: DiscountCurve
+
+    def __post_init__(self) -> None:
+        for name in ("weights", "recoveries", "hazards"):
+            object.__setattr__(self, name, read_only(getattr(self, name)))
+
+    def legs(self, cds: ResolvedCds) -> Legs[Floats]:
+        """Of one contract on each name."""
+        count, known = self.hazards.shape
+        unread, places = np.zeros((count, known)), np.arange(count + 1)
+        protection, rpv01 = solver.solve_and_price(
+            cut_contracts(self.pillars.contracts, self.discount),
+            solver_quotes(self.pillars, unread, unread, self.recoveries, NegativeHazard.ALLOW),
+            np.array(self.hazards, order="C"),
+            known,
+            cut_contracts((cds,), self.discount),
+            solver.Holdings(np.zeros(count, np.int64), places[:-1], places),
+        )
+        return Legs(protection, rpv01)
+
+    def upfront(self, cds: ResolvedCds, coupon: float) -> float:
+        return float(self.weights @ self.legs(cds).upfront(coupon, self.recoveries))
+
+    def fitted(
+        self, terms: Pillars, coupon: float, upfronts: Sequence[float]
+    ) -> tuple["Basket", Floats]:
+        """The basket that has these upfronts, and the multiplier of each of its pillars' hazards.
+
+        Each term scales the forward hazards since the term before it, and the last all the rest.
+        """
+        pillars = joined([terms, self.pillars])
+        hazards = _on_more_pillars(self.hazards, self.pillars, pillars)
+        unscaled = replace(self, pillars=pillars, hazards=hazards)
+        multipliers, start = np.ones(len(pillars.labels)), 0.0
+        for cds, upfront in zip(terms.contracts, upfronts, strict=True):
+            is_later = _ends(pillars) > start
+            multipliers[is_later] = unscaled._multiplier(
+                multipliers, is_later, cds, coupon, upfront
+            )
+            start = cds.end
+        return replace(unscaled, hazards=hazards * multipliers), multipliers
+
+    def _multiplier(
+        self,
+        earlier: Floats,
+        is_later: np.typing.NDArray[np.bool_],
+        cds: ResolvedCds,
+        coupon: float,
+        upfront: float,
+    ) -> float:
+        from scipy.optimize import brentq  # slow to import, and an intrinsic never needs it
+
+        def gap(multiplier: float) -> float:
+            hazards = self.hazards * np.where(is_later, multiplier, earlier)
+            return replace(self, hazards=hazards).upfront(cds, coupon) - upfront
+
+        lowest, highest = gap(0.0), gap(_LARGEST_MULTIPLIER)
+        if lowest <= 0 <= highest:
+            return float(brentq(gap, 0.0, _LARGEST_MULTIPLIER, xtol=1e-14))
+        asked = f"a price of {100 * (1 - upfront):.4f} to {cds.maturity}"
+        if lowest > 0:
+            most = 100 * (1 - upfront - lowest)
+            problem = f"{asked} needs negative hazards; the highest that fits is {most:.4f}"
+        else:
+            problem = f"{asked} needs over {_LARGEST_MULTIPLIER:g} times the hazards; check it"
+        raise NoSolutionError("market", problem)
