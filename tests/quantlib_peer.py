@@ -45,11 +45,11 @@ def upfront(today, maturity, coupon_bp, spread_bp, discount, recovery):
     return trade.fairUpfront()
 
 
-def bootstrap(today, quotes, discount, recovery=0.4):
-    """A hazard curve on TENORS from quote handles, solved."""
+def bootstrap(today, quotes, discount, recovery=0.4, lag=1):
+    """A hazard curve on TENORS from quote handles, solved. With no `lag`, it prices them at par."""
     helpers = [
         ql.SpreadCdsHelper(
-            quote, ql.Period(tenor), 1, ql.WeekendsOnly(), ql.Quarterly, ql.Following,
+            quote, ql.Period(tenor), lag, ql.WeekendsOnly(), ql.Quarterly, ql.Following,
             ql.DateGeneration.CDS2015, ql.Actual360(), recovery, discount, True, True, ql.Date(),
             ql.Actual360(True), True, ql.CreditDefaultSwap.ISDA,
         )

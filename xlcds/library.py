@@ -33,6 +33,7 @@ EXPORTS = {
     "api.jcir": "calibrate_jcir",
     "api.levy": "FirmPaths Moments calibrate_levy levy_exotic levy_moments levy_spread_paths "
     "levy_survival",
+    "api.look_through": "book_look_through",
     "api.market_model": "calibrate_market",
     "api.model_values": "CdsValue Simulated cds_under_model",
     "api.option_risk": "OptionRisk option_risk",
@@ -51,6 +52,7 @@ EXPORTS = {
     "dates.rolls": "Roll",
     "dates.tenors": "Tenor",
     "desk.columns": "LabelledColumns",
+    "desk.indices.look_through": "NameRisks",
     "desk.marks.readings": "BookReading",
     "desk.marks.report": "DayReport",
     "desk.marks.results": "Totals TradeFigures",
@@ -97,6 +99,7 @@ EXPORTS = {
     "templates.marks_report": "write_report",
 }
 WORKINGS = {
+    "desk.indices.members": "Members Membership",
     "desk.marks.book": "Book",
     "desk.marks.doubts": "Doubt",
     "desk.marks.explain": "Explained",

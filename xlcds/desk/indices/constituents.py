@@ -9,7 +9,7 @@ from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Time
 from xlcds.desk.indices.plain import plain_quotes
 from xlcds.desk.indices.weights import (
-    WEIGHT_FIELD,
+    INDEX_FIELDS,
     adds_up_to,
     index_key,
     indices_of,
@@ -28,7 +28,7 @@ from xlcds.desk.marks.composites import (
 )
 from xlcds.desk.marks.credits import CreditKey, currency_in, identify, standard_tier
 from xlcds.desk.marks.inputs import BookTable, Input
-from xlcds.desk.marks.matching import _build, _choose, _pillars
+from xlcds.desk.marks.matching import build_market, choose_curve, live_pillars
 from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
 from xlcds.desk.marks.status import LeftOut
 from xlcds.desk.terms import standard_terms
@@ -43,7 +43,12 @@ from xlcds.tables.layout import Layout
 from xlcds.tables.mapping import read_map
 from xlcds.tables.style import FileStyle
 
-SCHEMA = replace(QUOTE_SCHEMA, fields={**QUOTE_SCHEMA.fields, "weight": WEIGHT_FIELD})
+_OF_AN_INDEX = ("index name", "series", "version")  # here they say what a name is a member of
+SCHEMA = replace(
+    QUOTE_SCHEMA,
+    fields={name: each for name, each in QUOTE_SCHEMA.fields.items() if name not in _OF_AN_INDEX}
+    | INDEX_FIELDS,
+)
 MAX_NAMES = 5000  # forty times the largest index
 _LONGEST_NAME = 6  # words; a longer line is a sentence
 
@@ -124,9 +129,9 @@ def read_constituents(
 
 def _of_one_index(layout: Layout, index: str, style: FileStyle) -> Layout:
     context = layout.context
-    if "index name" not in layout:
+    if "index" not in layout:
         if index:
-            raise layout.missing("index name")
+            raise layout.missing("index")
         return layout
     indices = indices_of(DeskTable(layout, style, ()))
     keys = list(map(index_key, indices))
@@ -137,12 +142,12 @@ def _of_one_index(layout: Layout, index: str, style: FileStyle) -> Layout:
             remedy = context.setting("index", next(iter(named.values())))
             raise context.error(f"has the names of {listed}; choose one, as with {remedy}")
         return layout
-    wanted = index_key(identify((index,), None, None, context))
+    wanted = index_key(identify((index,), None, None, Context("index")))
     if wanted not in named:
         raise context.error(f"has no names of {show(index)}; its indices are {listed or 'blank'}")
     if "" in keys:
         number = layout.row_numbers[keys.index("")]
-        advice = layout.advice("index name blanks=above")
+        advice = layout.advice("index blanks=above")
         raise context.error(f"row {number} has no index; give one, or {advice} if it is merged")
     return layout.of_rows([row for row, key in enumerate(keys) if key == wanted])
 
@@ -159,7 +164,7 @@ def _at_once(rows: QuoteRows, discount: DiscountCurve) -> Constituents | None:
         own, places = np.flatnonzero(pattern), np.flatnonzero((is_quoted == pattern).all(axis=1))
         times: tuple[Time, ...] = tuple(tenors[at] for at in own)
         try:
-            order, pillars = _pillars(
+            order, pillars = live_pillars(
                 rows.table.context.clock, times, times, standard_terms(discount)
             )
         except InputError:
@@ -208,7 +213,7 @@ def _name_by_name(
         if len(repeats) > (len(curve.quotes) if rows.is_long else 1):
             raise _twice(asked.name, [numbers[row] for row in repeats], "keep one", context)
         found.credits[place], found.rows[place] = curve.credit, sorted(quoted + alike) or own
-        market = _build(context.clock, curve, curve.credit.currency, curve.coupon, discount)
+        market = build_market(context.clock, curve, curve.credit.currency, curve.coupon, discount)
         if isinstance(market, LeftOut):
             found.problems[place] = market.why
             continue
@@ -226,14 +231,14 @@ def _one_curve(
     curves: list[NameQuotes], asked: CreditKey, coupon: float, context: Context
 ) -> NameQuotes | LeftOut:
     """As a book would choose it."""
-    chosen = _choose({asked.names[0]: curves}, asked, coupon, None, context.clock)
+    chosen = choose_curve({asked.names[0]: curves}, asked, coupon, None, context.clock)
     if isinstance(chosen, NameQuotes):
         return chosen
     # Those that would each have been chosen, had the others not been there.
     rivals = [
         curve.row
         for curve in curves
-        if _choose({asked.names[0]: [curve]}, asked, coupon, None, context.clock) is curve
+        if choose_curve({asked.names[0]: [curve]}, asked, coupon, None, context.clock) is curve
     ]
     if rivals:
         remedy = "keep one, or choose with the options tier, currency and clause"

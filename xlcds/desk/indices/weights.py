@@ -1,23 +1,29 @@
 """What both tables of an index's names have: a weight a name, and the index that a row is of."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 from xlcds.desk.marks.credits import CreditKey, identify, read_count
-from xlcds.tables.cells import squash
+from xlcds.tables.cells import Context, squash
 from xlcds.tables.desk_table import DeskTable
 from xlcds.tables.figures import Figure
 from xlcds.tables.header_row import Field
 from xlcds.tables.headings import Unit
 from xlcds.tables.measures import Measure, Span
 
-WEIGHT_FIELD = Field(
-    "weights, weighting, index weight, index weighting, constituent weight, entity weight, "
-    "original weight, wt, wgt, wght, share, of index, current weight"
-)
+INDEX_FIELDS = {
+    "index": Field("index name, index ticker, parent index, member of, idx, basket"),
+    "index series": Field("series"),
+    "index version": Field("version"),
+    "weight": Field(
+        "weights, weighting, index weight, index weighting, constituent weight, entity weight, "
+        "original weight, wt, wgt, wght, share, of index, current weight"
+    ),
+}
 _BETWEEN_UNITS = 10.0  # weights add up to 1 or to 100
 _WEIGHT = Measure(
     (Unit.DECIMAL, Unit.PERCENT),
-    usual=Span(1e-9, _BETWEEN_UNITS),
+    usual=Span(1 / _BETWEEN_UNITS, _BETWEEN_UNITS),
     alone=Span(0, 1e15),
     limits=Span(0, 1e15),
     typical=sum,
@@ -53,9 +59,16 @@ def require_own_column(table: DeskTable) -> None:
 
 
 def indices_of(table: DeskTable) -> list[CreditKey]:
-    """The index that each row names, with the series of a column of its own."""
-    rows = zip(table.texts("index name"), table.read("series", read_count), strict=True)
-    return [identify((text,) if text else (), number, None, table.context) for text, number in rows]
+    """The index that each row is of. One that is written once heads the rows under it."""
+    texts = table.texts("index") if "index" in table else table.layout.section_of_each_row()
+    written = list(filter(None, texts))
+    if len(set(written)) == len(written):
+        texts = list(accumulate(texts, lambda above, text: text or above))
+    counts = (table.read(name, read_count) for name in ("index series", "index version"))
+    return [
+        identify((text,) if text else (), number, version, Context("index"))
+        for text, number, version in zip(texts, *counts, strict=True)
+    ]
 
 
 def index_key(index: CreditKey) -> str:

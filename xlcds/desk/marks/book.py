@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlcds.dates.clocks import Clock
+from xlcds.desk.indices.members import Members
 from xlcds.desk.marks.composites import NameQuotes, read_composites
 from xlcds.desk.marks.credits import CreditKey
 from xlcds.desk.marks.inputs import BookTable, Input
@@ -57,7 +58,7 @@ class Book:
     markets: Markets
     vols: ReadTable | None = None
     events: ReadTable | None = None
-    constituents: ReadTable | None = None
+    constituents: Members | None = None
     fx: ReadTable | None = None
 
     @staticmethod

@@ -56,11 +56,11 @@ def curves_by_name(curves: list[NameQuotes]) -> dict[str, list[NameQuotes]]:
 
 
 def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: Rates) -> Markets:
-    by_name, built = curves_by_name(curves), cache(partial(_build, clock))
+    by_name, built = curves_by_name(curves), cache(partial(build_market, clock))
 
     @cache
     def market(credit: CreditKey, coupon: float, end: Time | None) -> NameMarket | LeftOut:
-        curve = _choose(by_name, credit, coupon, end, clock)
+        curve = choose_curve(by_name, credit, coupon, end, clock)
         if isinstance(curve, LeftOut):
             return curve
         usual = credit.family.currency if credit.family else ""
@@ -100,7 +100,7 @@ def _fits(ours: CreditKey, curve: NameQuotes, end: Time | None) -> bool:
     )
 
 
-def _choose(
+def choose_curve(
     by_name: dict[str, list[NameQuotes]],
     credit: CreditKey,
     coupon: float,
@@ -157,7 +157,7 @@ def _choose(
 
 
 @cached(megabytes=16)
-def _pillars(
+def live_pillars(
     clock: Clock, times: tuple[Time, ...], ends: tuple[Time, ...], terms: CdsTerms
 ) -> tuple[list[int], Pillars | None]:
     """The live quotes' order by maturity, and their contracts, with standard dates named by tenor.
@@ -178,7 +178,7 @@ def _pillars(
     return order, Pillars(labels, pillars.contracts)
 
 
-def _build(
+def build_market(
     clock: Clock,
     curve: NameQuotes,
     currency: str,
@@ -192,7 +192,7 @@ def _build(
     try:
         times = tuple(curve.quotes)
         ends = tuple(map(curve.end_of, times)) if clock.today else times
-        order, pillars = _pillars(clock, times, ends, standard_terms(discount))
+        order, pillars = live_pillars(clock, times, ends, standard_terms(discount))
         if pillars is None:
             return _no_curve(f"no quotes for {curve.label}: those in row {curve.row} have expired")
         quotes = np.array(list(curve.quotes.values()))[order]

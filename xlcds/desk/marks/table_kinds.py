@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from xlcds.desk.indices.members import MEMBER_SCHEMA, read_members
 from xlcds.desk.marks.inputs import Input
 from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
 from xlcds.desk.marks.rate_columns import RATE_SCHEMA
@@ -47,7 +48,10 @@ OPTIONAL_TABLES = {
         _unread,
     ),
     "constituents": OptionalTable(
-        "The names in each index: index, name and weight.", _NO_FIELDS, _unread
+        "The names in each index: index, name and weight; optionally tier, currency, clause and "
+        "defaulted.",
+        MEMBER_SCHEMA,
+        read_members,
     ),
     "fx": OptionalTable(
         "Exchange rates: currency, and rate in units of the base currency for one.",

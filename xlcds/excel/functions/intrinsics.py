@@ -1,17 +1,18 @@
-"""An index from its constituents."""
+"""An index from its constituents, and a book's risk by name."""
 
 from datetime import date
 from typing import Annotated, Any
 
 from xlcds.api import intrinsics
-from xlcds.api.books import BookTable
+from xlcds.api.books import OPTIONAL_TABLES, BookTable
 from xlcds.api.curves import NegativeHazard
 from xlcds.api.intrinsics import IndexLevel, MissingRule, Selection, WeightRule, read_level
+from xlcds.api.look_through import book_look_through
 from xlcds.dates.clocks import Time
 from xlcds.excel.arguments import Coupon, Discount, Maturity, Valuation
-from xlcds.excel.declaration import Arg, Example, OptionGroup, Report, Table
+from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup, Report, Table
 from xlcds.excel.functions.curves import NegativeHazardRule
-from xlcds.excel.functions.desk import Style
+from xlcds.excel.functions.desk import QuoteTable, RateTable, Style, TradeTable
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.indices import IndexQuote
@@ -165,3 +166,48 @@ def CDS_INDEX_ADJUST(
         style=style, **rules,
     )  # fmt: skip
     return Table.from_rows(adjusted.table())
+
+
+_HEDGED = [
+    ["id", "name", "side", "notional", "coupon", "maturity"],
+    ["T1", "IG42", "sell", 10_000_000, 120, date(2029, 6, 20)],
+    ["T2", "ACME", "buy", 5_000_000, 120, date(2029, 6, 20)],
+]
+_MEMBERS = [["index", "name", "weight"], ["IG42", "ACME", 0.5], ["IG42", "BOLT", 0.5]]
+_LATER = {
+    name: Arg(f"Optional: {OPTIONAL_TABLES[name].help}", table=BookTable.of_cells)
+    for name in ("vols", "events")
+}
+
+
+@worksheet_function(
+    Example(
+        [_DAY, _HEDGED, [*_NAMES, ["IG42", 0.4, 60]], 0.04, _MEMBERS],
+        -3_000_000.0,
+        "the half of the index that is not hedged loses 60% of 5 million",
+        1e-4,
+        (1, 4),
+    )
+)
+def CDS_LOOK_THROUGH(
+    valuation: Valuation,
+    trades: TradeTable,
+    quotes: QuoteTable,
+    discount: RateTable,
+    constituents: Annotated[
+        BookTable, Arg(OPTIONAL_TABLES["constituents"].help, table=BookTable.of_cells)
+    ],
+    *,
+    style: Style,
+    more: Annotated[dict[str, Any], LaterArguments(_LATER)],
+) -> Table:
+    """A book's CS01 and jump to default by name, with index positions netted against single names.
+
+    An index with no constituents, a name with no curve and a trade with no mark each get a last row
+    that says so under `Status`.
+    """
+    risks = book_look_through(
+        valuation=valuation, trades=trades, quotes=quotes, discount=discount,
+        constituents=constituents, style=style, **more,
+    )  # fmt: skip
+    return Table.from_rows(risks.table())

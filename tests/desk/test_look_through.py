@@ -1,0 +1,125 @@
+"""A book's risk by name, against the same book with its indices written out as single names."""
+
+from datetime import date
+
+import pytest
+
+from tests.support import column
+from xlcds import InputError, udfs
+
+DAY, END, RATE = date(2024, 5, 15), date(2029, 6, 20), 0.04
+QUOTES = [
+    ["name", "tier", "recovery", "3Y", "5Y"],
+    ["ACME", "senior", 0.4, 55, 80],
+    ["ACME", "sub", 0.2, 155, 180],
+    ["BOLT", None, 0.25, 520, 610],
+    ["CRUX", None, 0.35, 120, 150],
+    ["IG42", None, 0.4, None, 190],
+]
+HEADER = ["id", "name", "tier", "side", "notional", "coupon", "maturity", "factor"]
+SOLD = ["T1", "CDX.NA.IG.42", None, "sell", 10e6, 100, END, None]
+HEDGE = ["T2", "bolt", None, "buy", 3e6, 500, "3Y", None]
+MEMBERS = [
+    ["index", "name", "weight"],
+    ["IG42", "ACME", 0.5],
+    ["IG42", "BOLT", 0.2],
+    ["IG42", "CRUX", 0.3],
+]
+RISKS = ("CS01", "Jump to default")
+
+
+def by_name(trades, members=MEMBERS, quotes=QUOTES, events=None, day=DAY):
+    header, *rows = udfs.CDS_LOOK_THROUGH(day, trades, quotes, RATE, members, None, None, events)
+    return {row[0]: dict(zip(header, row, strict=True)) for row in rows}
+
+
+def alone(name, notional, trade=None, day=DAY):
+    """The risks of a single name, sold unless it is that trade."""
+    trade = trade or ["T", name, "senior", "sell", notional, 100, END, None]
+    marks = udfs.CDS_BOOK(day, [HEADER, trade], QUOTES, RATE)
+    return [column(marks, risk)[0] for risk in RISKS]
+
+
+def risks_of(row, source=""):
+    return pytest.approx([row[risk + source] for risk in RISKS])
+
+
+def test_an_index_is_netted_against_single_names():
+    risks = by_name([HEADER, SOLD, HEDGE])
+    assert list(risks) == ["ACME SNRFOR", "CRUX", "BOLT"]
+    assert alone("ACME", 5e6) == risks_of(risks["ACME SNRFOR"])
+    sold, bought = alone("BOLT", 2e6), alone("BOLT", 0, HEDGE)
+    assert sold == risks_of(risks["BOLT"], ", indices")
+    assert bought == risks_of(risks["BOLT"], ", single names")
+    assert [a + b for a, b in zip(sold, bought, strict=True)] == risks_of(risks["BOLT"])
+    assert (risks["BOLT"]["Swap notional"], risks["BOLT"]["Currency"]) == (1e6, "USD")
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        [
+            ["Ticker", "Index Name", "Series", "Wgt"],
+            *([n, "CDX IG", 42, 100 * w] for _, n, w in MEMBERS[1:]),
+        ],
+        [
+            MEMBERS[0],
+            MEMBERS[1],
+            *([None, n, f"{w:.0%}"] for _, n, w in MEMBERS[2:]),
+            ["Total", None, 1],
+        ],
+        [["name", "weight"], ["HY42"], ["BOLT", 100], ["IG42"], *(row[1:] for row in MEMBERS[1:])],
+        [
+            *([f"{i}V2", n, w] if w != "weight" else [i, n, w] for i, n, w in MEMBERS),
+            ["IG42V1", "ACME", 1],
+        ],
+    ],
+)
+def test_a_desks_list_gives_what_a_clean_one_does(members):
+    assert alone("CRUX", 3e6) == risks_of(by_name([HEADER, SOLD], members)["CRUX"])
+
+
+def test_a_defaulted_name_is_left_out_and_the_others_keep_their_share():
+    members = [
+        [*row, flag] for row, flag in zip(MEMBERS, ["defaulted", "N", "Y", "N"], strict=True)
+    ]
+    risks = by_name([HEADER, [*SOLD[:-1], 0.8]], members)
+    assert list(risks) == ["ACME SNRFOR", "CRUX"]
+    assert alone("CRUX", 3e6) == risks_of(risks["CRUX"])
+
+
+def test_an_option_has_the_cs01_of_its_delta():
+    header = [*HEADER, "option", "expiry", "strike", "vol"]
+    trades = [header, ["O1", "IG42", None, "buy", 50e6, 100, END, None, "payer", "3M", 200, 0.5]]
+    option, index = column(udfs.CDS_BOOK(DAY, [*trades, SOLD], QUOTES, RATE), "CS01")
+    crux = by_name(trades)["CRUX"]
+    assert crux["CS01, index options"] == pytest.approx(alone("CRUX", 3e6)[0] * option / index)
+    assert (crux["CS01, indices"], crux["Swap notional"]) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("members", "name", "status", "notional"),
+    [
+        ([MEMBERS[0], ["HY42", "ACME", 1]], SOLD[1], "no constituents", -10e6),
+        (MEMBERS[:3], SOLD[1], "the weights of its 2 names add up to 70%", -10e6),
+        ([*MEMBERS, ["IG42", "Acme", 0.1]], SOLD[1], "row 5, 'Acme' is in row 2 too", -10e6),
+        ([*MEMBERS, ["IG42", "DUNE", None]], SOLD[1], "the weight of 'DUNE' is blank", -10e6),
+        ([*MEMBERS[:3], ["IG42", "DUNE", 0.3]], "DUNE", "IG.42: no curve for DUNE", -3e6),
+    ],
+)
+def test_what_cannot_be_looked_through_is_named(members, name, status, notional):
+    *_, row = by_name([HEADER, SOLD, HEDGE], members).values()
+    assert status in row["Status"]
+    assert (row["Name"], row["Swap notional"], row["CS01"]) == (name, notional, "")
+
+
+def test_a_trade_with_no_mark_is_named_and_one_that_is_over_is_not():
+    over, unquoted = ["T3", "DUNE", *HEDGE[2:6], "2024-03-20", None], ["T4", "ECHO", *HEDGE[2:]]
+    risks = by_name([HEADER, SOLD, over, unquoted])
+    assert "DUNE" not in risks
+    assert risks["ECHO"]["Status"] == "trade T4 is not marked: no curve for ECHO"
+
+
+def test_a_list_with_no_index_is_refused():
+    with pytest.raises(InputError, match="constituents: has no column for index"):
+        by_name([HEADER, SOLD], [row[1:] for row in MEMBERS])
