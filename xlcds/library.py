@@ -99,7 +99,7 @@ EXPORTS = {
     "templates.marks_report": "write_report",
 }
 WORKINGS = {
-    "desk.indices.members": "Members Membership",
+    "desk.indices.members": "Members",
     "desk.marks.book": "Book",
     "desk.marks.doubts": "Doubt",
     "desk.marks.explain": "Explained",

@@ -68,7 +68,6 @@ def test_an_index_is_netted_against_single_names():
             *([None, n, f"{w:.0%}"] for _, n, w in MEMBERS[2:]),
             ["Total", None, 1],
         ],
-        [["name", "weight"], ["HY42"], ["BOLT", 100], ["IG42"], *(row[1:] for row in MEMBERS[1:])],
         [
             *([f"{i}V2", n, w] if w != "weight" else [i, n, w] for i, n, w in MEMBERS),
             ["IG42V1", "ACME", 1],

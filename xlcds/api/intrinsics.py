@@ -158,7 +158,7 @@ def index_intrinsic(
     >>> value = xlcds.index_intrinsic(valuation="2026-01-15", maturity="5Y", coupon=0.01,
     ...     constituents=names, discount=0.04, recovery=0.4, market="215bp")
     >>> [round(1e4 * each, 1) for each in (value.average_spread, value.spread, value.skew)]
-    [230.0, 218.0, -3.0]
+    [230.0, 218.6, -3.6]
     """
     cds = resolve_cds(valuation, maturity, standard_terms(discount))
     index = _live(

@@ -32,7 +32,8 @@ def joined(several: Iterable[Pillars]) -> Pillars:
         for pillars in several
         for label, cds in zip(pillars.labels, pillars.contracts, strict=True)
     }
-    return Pillars(*zip(*map(by_end.__getitem__, sorted(by_end)), strict=True))
+    labels, contracts = zip(*map(by_end.__getitem__, sorted(by_end)), strict=True)
+    return Pillars(labels, contracts)
 
 
 def _ends(pillars: Pillars) -> Floats:

@@ -303,4 +303,4 @@ def _read_weights(found: Constituents, table: DeskTable, rule: WeightRule) -> Fl
             f"name once, with any that has defaulted, or scale them with "
             f"{context.setting('weights', WeightRule.RELATIVE)}"
         )
-    return np.array(weights) / total
+    return np.divide(weights, total)

@@ -8,8 +8,7 @@ import numpy as np
 
 from xlcds.dates.clocks import Time
 from xlcds.desk.columns import LabelledColumns
-from xlcds.desk.indices.members import Membership
-from xlcds.desk.indices.weights import adds_up_to
+from xlcds.desk.indices.weights import adds_up_to, index_key
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.credits import CreditKey
 from xlcds.desk.marks.matching import NameMarket, markets_for
@@ -45,7 +44,7 @@ class _Sums:
 class _Position(NamedTuple):
     """What trades on an index have in common, if they are looked through together."""
 
-    index: CreditKey
+    credit: CreditKey
     market: NameMarket
     maturity: Time | None
     coupon: float
@@ -70,6 +69,9 @@ def look_through(book: Book, marks: Marks) -> NameRisks:
     trades, ledger = book.trades, _Ledger(marks)
     cs01s, jumps = marks.figures["CS01"].tolist(), marks.figures["Jump to default"].tolist()
     sizes, coupons = trades.sizes.tolist(), trades.coupons.tolist()
+    listed = (
+        {index_key(each.index) for each in book.constituents.listed} if book.constituents else ()
+    )
     positions: dict[_Position, list[int]] = {}
     for row, (credit, market) in enumerate(zip(trades.credits, book.markets, strict=True)):
         if left_out := marks.left_out.get(row):
@@ -78,7 +80,7 @@ def look_through(book: Book, marks: Marks) -> NameRisks:
                 ledger.of(credit.name, marks.currencies[row], why).notional = np.nan
         elif isinstance(market, LeftOut):  # it has defaulted, and is a receivable
             continue
-        elif credit.is_index or (book.constituents and book.constituents.of(credit, None)):
+        elif credit.is_index or index_key(credit) in listed:
             position = _Position(credit, market, trades.maturities[row], coupons[row])
             positions.setdefault(position, []).append(row)
         else:
@@ -94,7 +96,7 @@ def look_through(book: Book, marks: Marks) -> NameRisks:
 def _add_position(
     book: Book, marks: Marks, position: _Position, rows: list[int], ledger: _Ledger
 ) -> None:
-    index, market = position.index, position.market
+    index, market = position.credit, position.market
     trades, currency = book.trades, market.currency
     live = {row: _live_share(book, row) for row in rows}
     notional = sum(trades.sizes[row] * live[row] for row in rows if row not in trades.options)
@@ -153,7 +155,7 @@ def _live_weights(
     book: Book, index: CreditKey, version: int | None
 ) -> dict[CreditKey, float] | str:
     """Adding up to one; or why there are none."""
-    listed: Membership | None = book.constituents and book.constituents.of(index, version)
+    listed = book.constituents.of(index, version) if book.constituents else None
     if listed is None:
         return "no constituents; list this index's names"
     if listed.problem:

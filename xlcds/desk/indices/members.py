@@ -66,7 +66,7 @@ def read_members(source: Input) -> Members:
     listed: dict[tuple[object, ...], Membership] = {}
     for layout in source.layouts(MEMBER_SCHEMA):
         table = DeskTable(layout, source.style, ("weight",))
-        if "index" not in table and not layout.sections:
+        if "index" not in table:
             raise layout.missing("index", example="IG47")
         require_own_column(table)
         if "weight" not in table:

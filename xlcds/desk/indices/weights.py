@@ -1,7 +1,6 @@
 """What both tables of an index's names have: a weight a name, and the index that a row is of."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 from xlcds.desk.marks.credits import CreditKey, identify, read_count
 from xlcds.tables.cells import Context, squash
@@ -60,10 +59,11 @@ def require_own_column(table: DeskTable) -> None:
 
 def indices_of(table: DeskTable) -> list[CreditKey]:
     """The index that each row is of. One that is written once heads the rows under it."""
-    texts = table.texts("index") if "index" in table else table.layout.section_of_each_row()
+    texts = table.texts("index")
     written = list(filter(None, texts))
     if len(set(written)) == len(written):
-        texts = list(accumulate(texts, lambda above, text: text or above))
+        for row in range(1, len(texts)):
+            texts[row] = texts[row] or texts[row - 1]
     counts = (table.read(name, read_count) for name in ("index series", "index version"))
     return [
         identify((text,) if text else (), number, version, Context("index"))
