@@ -42,7 +42,7 @@ EXPORTS = {
     "api.runs": "check_run parse_run run_reading",
     "api.smile": "calibrate_smile",
     "api.ssrd": "calibrate_ssrd ssrd_payoff",
-    "api.unwinds": "unwind",
+    "api.unwinds": "book_unwind unwind",
     "curves.credit": "CreditCurve Interpolation",
     "curves.discount": "DiscountCurve",
     "curves.rates": "INDEX_BY_NAME RateIndex RateQuotes",

@@ -21,18 +21,20 @@ def trades_with(cells, **style):
 
 
 @pytest.mark.parametrize(
-    ("cells", "style"),
+    ("cells", "style", "kind"),
     [
-        ({"Upfront paid": 125_000}, {}),
-        ({"Upfront Paid (USD k)": 125}, {}),
-        ({"Upfront paid (pts)": 1.25}, {}),
-        ({"Premium paid": "125 bp"}, {}),
-        ({"Upfront received": "(125,000.00)"}, {}),
-        ({"Upfront": 1.25}, {"map": "upfront paid=Upfront, upfront paid units=points"}),
+        ({"Upfront paid": 125_000}, {}, "cash"),
+        ({"Upfront paid": 125_000, "current notional": 9_900_000, "factor": 0.99}, {}, "cash"),
+        ({"Upfront Paid (USD k)": 125}, {}, "cash"),
+        ({"Upfront paid (pts)": 1.25}, {}, "points"),
+        ({"Premium paid": "125 bp"}, {}, "points"),
+        ({"Upfront received": "(125,000.00)"}, {}, "cash"),
+        ({"Upfront": 1.25}, {"map": "upfront paid=Upfront, upfront paid units=points"}, "points"),
     ],
 )
-def test_an_upfront_in_any_form_is_money_paid(cells, style):
-    assert trades_with(cells, **style).upfronts_paid.of(0) == pytest.approx(125_000)
+def test_an_upfront_in_any_form_is_cash_or_points_paid(cells, style, kind):
+    amount = {"cash": 125_000, "points": 1.25}[kind]
+    assert trades_with(cells, **style).upfronts_paid.of(0) == (pytest.approx(amount), kind)
 
 
 @pytest.mark.parametrize(
@@ -44,6 +46,8 @@ def test_an_upfront_in_any_form_is_money_paid(cells, style):
         ({"upfront paid": 999}, "little for money"),
         ({"upfront paid": "EUR 125000"}, "is in EUR"),
         ({"upfront paid": 10_000_001}, "more than the notional"),
+        ({"upfront paid": 125_000, "current notional": 9_990_000}, "less than was dealt"),
+        ({"upfront paid": "2%", "upfront received": 125_000}, "in money and in points"),
         ({"upfront paid": "2%", "factor": 0.99}, "then or now"),
     ],
 )

@@ -141,6 +141,7 @@ MIXED = [
     ["Name", "Tier", "Currency", "CS01 5Y"],
     ["ACME", "senior", "USD", 4000], ["ACME", "senior", "EUR", 1], ["ACME", "sub", "USD", 2],
     ["CDX.NA.IG.42", None, "USD", 1000], ["IG42", None, "USD", 3000],
+    ["IG42", None, "All in USD", 4000],
 ]  # fmt: skip
 
 

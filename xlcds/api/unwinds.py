@@ -5,16 +5,22 @@ from datetime import date
 from typing import Annotated
 
 from xlcds.api import arguments as given
+from xlcds.api.book_tables import EventTable, VolTable
+from xlcds.api.books import QuoteTable, RateTable, Style, TradeTable, read_book
 from xlcds.api.declaration import Takes
 from xlcds.api.markets import market_of, spot_terms
 from xlcds.curves.credit import CreditCurve
 from xlcds.dates.clocks import Clock
+from xlcds.desk.marks.results import TradeFigures
+from xlcds.desk.positions.inception import since_inception
 from xlcds.errors import InputError
 from xlcds.pricing.legs import legs
 from xlcds.pricing.unwind import Entry, Unwind
 from xlcds.pricing.unwind import UpfrontKind as UpfrontKind
 from xlcds.products.cds import STANDARD_TERMS, ResolvedCds, Side, resolve_cds
 from xlcds.tables.cells import Cell, Context, read_date, read_number, show
+from xlcds.tables.memory import collector_paused
+from xlcds.tables.style import NO_STYLE
 
 _HIGHEST_PRICE = 200  # up to here a bare number may as well be points, a price or a percentage
 
@@ -147,3 +153,36 @@ def _with_pnl(
         price_pnl=today.principal + share * clean,
         carry_pnl=today.accrued + share * (entry.accrued + coupons),
     )
+
+
+def book_unwind(
+    *,
+    valuation: given.Valuation,
+    trades: TradeTable,
+    quotes: QuoteTable,
+    discount: RateTable,
+    style: Style = NO_STYLE,
+    vols: VolTable = None,
+    events: EventTable = None,
+) -> TradeFigures:
+    """The money that closes each trade, and its P&L since inception, in the trade's own currency.
+
+    The trades need the columns `trade date` and `upfront paid`: the cash that our side paid, with
+    accrued, or negative if it was received. A row without them has its reason under `Status`.
+
+    Raises:
+        InputError: A table cannot be read as a whole: it lacks a column, or a unit is ambiguous.
+
+    >>> trades = [{"id": "T1", "name": "ACME", "side": "sell", "notional": 3_600_000, "coupon": 100,
+    ...            "maturity": "5Y", "trade date": "2024-05-15", "upfront paid": 5700}]
+    >>> closed = xlcds.book_unwind(valuation="2024-07-15", trades=trades, discount=0.04,
+    ...                            quotes=[{"name": "ACME", "recovery": 0.4, "5Y": 100}])
+    >>> closed["P&L"].round(2).tolist()  # at par on both days, 61 days apart
+    [6100.0]
+    """
+    with collector_paused():
+        figures = since_inception(
+            read_book(valuation, style, trades, quotes, discount, vols, events)
+        )
+    is_row_for_row = trades.labels is not None and len(trades.labels) == len(figures["Id"])
+    return replace(figures, labels=trades.labels) if is_row_for_row else figures

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def offsetting_sizes(
     _, strengths, mixes = np.linalg.svd(shapes)
     if len(strengths) < len(labels) or strengths[0] > MAX_CONDITION * strengths[-1]:
         weights = np.abs(mixes[-1])
-        alike = [labels[at] for at in np.flatnonzero(weights > _PART_IN_IT * weights.max())]
+        alike = list(compress(labels, weights > _PART_IN_IT * weights.max()))
         raise InputError(
             "hedges",
             f"{', '.join(alike[:-1])} and {alike[-1]} cannot be told apart on this curve's pillars "

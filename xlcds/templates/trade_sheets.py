@@ -54,7 +54,7 @@ def carry_sheet(trade: str, maturity: Area, market: str) -> Sheet:
 def hedge_sheet(market: str, pillars: int) -> Sheet:
     sheet = Sheet("Hedge", "Hedges", "Of the ticket and other trades on the name, on the curve.")
     sheet.heading("Trades")
-    rows = [["=Maturity", "=Coupon", "=Notional", "=Side"], ["8Y", 100, 4_000_000, "sell"]]
+    rows = [("=Maturity", "=Coupon", "=Notional", "=Side"), ("8Y", 100, 4_000_000, "sell")]
     trades = sheet.table(
         ["Maturity", "Coupon (bp)", "Notional", "Side"],
         [*rows, *[[None] * 4] * (_MOST_TRADES - len(rows))],

@@ -4,13 +4,14 @@ import re
 from copy import copy
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from xlcds.desk.marks.credits import CreditKey, same_currency
 from xlcds.errors import InputError
 from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.pricing.unwind import UpfrontKind
 from xlcds.tables.cells import show
 from xlcds.tables.desk_table import DeskTable
 from xlcds.tables.figures import as_signed
@@ -29,6 +30,14 @@ ENTRY_FIELDS = {
     ),
 }
 _MAY_BE_CASH = re.compile("upfront|^(entry|settlement|initial|net)?(cash|fee|premium)")
+_ROUNDING = 1e-4  # of a current notional
+
+
+class UpfrontPaid(NamedTuple):
+    """By our side, so negative if it was received: cash in the trade's currency, or points."""
+
+    amount: float
+    kind: UpfrontKind
 
 
 @dataclass(frozen=True)
@@ -68,8 +77,8 @@ def read_trade_dates(table: DeskTable) -> Known[date]:
 
 def read_upfronts(
     table: DeskTable, credits: list[CreditKey], sizes: Floats, factors: Floats
-) -> Known[float]:
-    """The cash that our side paid, in the trade's currency. What it received is negative."""
+) -> Known[UpfrontPaid]:
+    """Money is cash, with accrued. A share of the notional is clean, as the market quotes it."""
     name = "upfront paid"
     if not any(each in table for each in ENTRY_FIELDS):
         others = (o.heading.text for o in table.layout.others if _MAY_BE_CASH.search(o.heading.key))
@@ -77,17 +86,31 @@ def read_upfronts(
         return Known(name, lacking=f"has no column; if a positive amount is paid, use {advice}")
     table = copy(table)
     table.problems = [None] * len(table)
-    paid: dict[int, float] = {}
+    paid: dict[int, UpfrontPaid] = {}
     for column, sign in zip(ENTRY_FIELDS, (1, -1), strict=True):
-        for row, cash in _cash(table, column, credits, np.abs(sizes), factors).items():
-            paid[row] = paid.get(row, 0.0) + sign * cash
+        for row, (amount, kind) in _amounts(table, column, credits, np.abs(sizes), factors).items():
+            before = paid.get(row, UpfrontPaid(0.0, kind))
+            if amount and before.amount and before.kind is not kind:
+                table.spoil(row, f"{name}: is in money and in points; give one of them")
+            paid[row] = UpfrontPaid(before.amount + sign * amount, kind if amount else before.kind)
+    _spoil_partly_closed(table, sizes, factors)
     problems = {row: why.partition(": ")[2] for row, why in enumerate(table.problems) if why}
     return Known(name, {row: paid[row] for row in paid if row not in problems}, problems)
 
 
-def _cash(
+def _spoil_partly_closed(table: DeskTable, sizes: Floats, factors: Floats) -> None:
+    if "notional" not in table or "current notional" not in table:
+        return
+    whole = np.abs(np.array(table.amounts("notional", NOTIONAL), dtype=float))
+    is_less = np.abs(sizes) < (1 - _ROUNDING) * whole * np.nan_to_num(factors, nan=1.0)
+    for row in np.flatnonzero(is_less).tolist():
+        problem = "the current notional is less than was dealt; give the open part a row of its own"
+        table.spoil(row, f"upfront paid: {problem}, or give the factor")
+
+
+def _amounts(
     table: DeskTable, name: str, credits: list[CreditKey], notionals: Floats, factors: Floats
-) -> dict[int, float]:
+) -> dict[int, UpfrontPaid]:
     heading = table.layout.headings.get(name)
     stated = table.layout.own.units.get(name) or (heading.unit if heading else None)
     figures = {row: as_signed(f) for row, f in enumerate(table.figures(name)) if f is not None}
@@ -102,12 +125,18 @@ def _cash(
         unit, ours = figure.unit or stated or Unit.ONES, credits[row].currency
         currency = figure.currency or (heading.currency if heading else "")
         is_money = NOTIONAL.takes(unit)
-        amounts[row] = figure.number * SIZE.get(unit, np.nan) * (1 if is_money else notionals[row])
+        size = figure.number * SIZE.get(unit, np.nan)
+        amounts[row] = (
+            UpfrontPaid(size, UpfrontKind.CASH)
+            if is_money
+            else UpfrontPaid(100 * size, UpfrontKind.POINTS)
+        )
+        most = notionals[row] / np.nan_to_num(factors[row] or 1, nan=1) if is_money else 1
         if not same_currency(ours, currency):
             table.spoil(row, f"{name}: is in {currency}, and the trade in {ours}; convert it")
         elif not is_money and factors[row] < 1:
             table.spoil(row, f"{name}: {unit} could be of the notional then or now; give money")
-        elif not abs(amounts[row]) <= notionals[row] / np.nan_to_num(factors[row] or 1, nan=1):
+        elif not abs(size) <= most:
             table.spoil(row, f"{name}: {figure.number:g} ({unit}) is more than the notional")
     if stated:
         table.log.note_unit(name, stated, "the unit is stated", is_scaled=stated is not Unit.ONES)

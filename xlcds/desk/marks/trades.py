@@ -17,7 +17,13 @@ from xlcds.desk.marks.credits import (
     fill_merged_names,
     read_credits,
 )
-from xlcds.desk.marks.entries import ENTRY_FIELDS, Known, read_trade_dates, read_upfronts
+from xlcds.desk.marks.entries import (
+    ENTRY_FIELDS,
+    Known,
+    UpfrontPaid,
+    read_trade_dates,
+    read_upfronts,
+)
 from xlcds.desk.marks.inputs import Input
 from xlcds.desk.marks.maturities import MATURITY_FIELDS, read_maturities
 from xlcds.desk.marks.notionals import doubts_of_sizes, read_currencies, read_sizes
@@ -119,7 +125,7 @@ class Trades:
     recoveries: unused.Fractions = field(default_factory=unused.Fractions)
     unfactored: frozenset[int] = frozenset()
     trade_dates: Known[date] = field(default_factory=lambda: Known("trade date"))
-    upfronts_paid: Known[float] = field(default_factory=lambda: Known("upfront paid"))
+    upfronts_paid: Known[UpfrontPaid] = field(default_factory=lambda: Known("upfront paid"))
 
     def __len__(self) -> int:
         return len(self.ids)

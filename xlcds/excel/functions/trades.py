@@ -2,10 +2,10 @@
 
 import math
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Any
 
 from xlcds.api import carry, unwinds
-from xlcds.api.books import BookTable
+from xlcds.api.books import OPTIONAL_TABLES, BookTable
 from xlcds.api.carry import Weighting
 from xlcds.api.hedges import hedge
 from xlcds.api.unwinds import UpfrontKind, read_upfront_paid
@@ -22,8 +22,8 @@ from xlcds.excel.arguments import (
     Valuation,
     group,
 )
-from xlcds.excel.declaration import Arg, Example, Report, Table
-from xlcds.excel.functions.desk import Style
+from xlcds.excel.declaration import Arg, Example, LaterArguments, Report, Table
+from xlcds.excel.functions.desk import QuoteTable, RateTable, Style, TradeTable
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.cds import CdsTerms
@@ -257,3 +257,43 @@ def CDS_UNWIND(
         "P&L from price": closed.price_pnl,
         "P&L from carry": closed.carry_pnl,
     }
+
+
+_DEALT = [
+    ["id", "name", "side", "notional", "coupon", "maturity", "trade date", "upfront paid"],
+    ["T1", "ACME", "sell", 3_600_000, 100, "5Y", _DAY, 5700],
+]
+_LATER = {
+    name: Arg(f"Optional: {OPTIONAL_TABLES[name].help}", table=BookTable.of_cells)
+    for name in ("vols", "events")
+}
+
+
+@worksheet_function(
+    Example(
+        [date(2024, 7, 15), _DEALT, [["name", "recovery", "5Y"], ["ACME", 0.4, 100]], 0.04],
+        6100.0,
+        "at par on both days: 61 days at 100 a day",
+        1e-4,
+        at=(1, 8),
+    )
+)
+def CDS_BOOK_UNWIND(
+    valuation: Valuation,
+    trades: TradeTable,
+    quotes: QuoteTable,
+    discount: RateTable,
+    *,
+    style: Style,
+    more: Annotated[dict[str, Any], LaterArguments(_LATER)],
+) -> Table:
+    """The cash that closes each of a list of trades, and its P&L since inception, from the columns
+    trade date and upfront paid.
+
+    `upfront paid` is the cash that your side paid, with accrued; negative if you received it. Cash
+    amount + Entry cash + Coupons + Credit event cash = P&L. CDS_TOTALS adds up the result.
+    """
+    closed = unwinds.book_unwind(
+        valuation=valuation, trades=trades, quotes=quotes, discount=discount, style=style, **more
+    )
+    return Table.from_rows(closed.table())
