@@ -44,7 +44,7 @@ def test_the_readmes_commands_run(tmp_path, monkeypatch):
     ]
     commands += [["calc", formula] for formula in re.findall(r"^=CDS_.*", readme, re.M)]
     # The example run has a planted mistake, which is what a status of 1 reports.
-    assert [xlcds(*command).status for command in commands] == [0, 0, 1, 0, 0, 0]
+    assert [xlcds(*command).status for command in commands] == [0, 0, 1, 0, 0, 0, 0]
 
 
 def test_the_readme_shows_what_marks_prints(tmp_path, monkeypatch):

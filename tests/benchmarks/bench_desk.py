@@ -8,6 +8,8 @@ import sys
 import tempfile
 import time
 from datetime import date
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 import QuantLib as ql
@@ -17,6 +19,7 @@ from tests.benchmarks.harness import Result, best_time, best_times, faster_by
 from xlcds import udfs
 
 MATURITIES = [date(year, month, 20) for year in range(2025, 2034) for month in (6, 12)]
+MONTHS = ["Jun", "Jul", "Aug", "Sep", "Oct", "Dec"]
 RATES = [["currency", "tenor", "rate"]] + [
     ["USD", tenor, 0.05 - at / 800] for at, tenor in enumerate([*peer.TENORS, "15Y", "30Y"])
 ]
@@ -74,6 +77,32 @@ def book_time(names):
     return best_time(work, seconds=2) / calls
 
 
+def option_book(shift):
+    """Two indices and six expiries, with a strike and a vol of its own for each option."""
+    draw = random.Random(1)
+    trades = [["id", "name", "side", "notional", "expiry", "strike", "vol"]]
+    for number in range(1000):
+        name, low, high = draw.choice([("IG41 5Y", 40, 90), ("HY41 5Y", 100, 109)])
+        side = f"{draw.choice(['buy', 'sell'])} {draw.choice(['payer', 'receiver'])}"
+        expiry, strike = f"{draw.choice(MONTHS)}24", round(draw.uniform(low, high), 1)
+        trades.append([f"O{number}", name, side, 1e7, expiry, strike, draw.uniform(0.3, 0.7)])
+    return trades, [["name", "5Y"], ["IG41", 54 + shift], ["HY41", 330 + shift]]
+
+
+def option_book_results(unit):
+    days, runs = [option_book(shift / 100) for shift in range(7)], count()
+
+    def work(options, run):
+        rate = 0.04 + next(runs) * 1e-6  # so that no expiry's table of upfronts is remembered
+        marks = udfs.CDS_BOOK(peer.TODAY, *days[run % 7], rate, options)
+        assert {row[1] for row in marks[1:]} == {"ok"}
+
+    seconds, case = best_time(partial(work, None)), "`CDS_BOOK`, 1,000 index options, all risks"
+    yield Result(case, seconds, "QuantLib bootstrap", unit, "200 bootstraps", seconds < 200 * unit)
+    seconds = best_time(partial(work, "detail=true"))
+    yield Result("The same with their greeks", seconds, "QuantLib bootstrap", unit, "none", True)
+
+
 def files_to_report(names, trades_each, report):
     """Seconds, and peak gigabytes, of the command in a process of its own."""
     with tempfile.TemporaryDirectory() as folder:
@@ -104,6 +133,7 @@ def run():
     )
 
     unit = best_time(peer.one_bootstrap)
+    yield from option_book_results(unit)
     if sys.platform == "win32":  # no `resource`, so no peak memory
         return
     seconds, peak = files_to_report(2000, 50, "marks.xlsx")

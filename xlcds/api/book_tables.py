@@ -4,29 +4,35 @@ from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Number
 from os import PathLike
+from os.path import isfile
 from pathlib import Path
 from typing import Annotated, Any
 
 from xlcds.api.declaration import TABLE, Takes, settings_reader
 from xlcds.curves.discount import DiscountCurve
 from xlcds.desk.marks.inputs import BookTable
-from xlcds.desk.marks.sources import read_source
+from xlcds.desk.marks.sources import read_source, text_table
 from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
+from xlcds.desk.vols.results import Surfaces
 from xlcds.errors import InputError
+from xlcds.models.black.surface import VolSurface
 from xlcds.results import Tabular
 from xlcds.tables.cells import Context
 from xlcds.tables.figures import is_figure
+from xlcds.tables.files import FileTable
 from xlcds.tables.frames import plain, rows_of
 from xlcds.tables.grid import Rows
 from xlcds.tables.style import STYLE_READERS, FileStyle
 from xlcds.tables.terms import read_currency
 
+_FILE_ENDINGS = (".txt", ".csv", ".xlsx", ".zip")
 read_style = settings_reader(FileStyle, STYLE_READERS)
 
 
 def book_table(name: str, help: str) -> Takes:
     """`name` is `trades`, `quotes`, `rates` or that of an optional table."""
-    accepts = f"{TABLE} | PathLike[str] | str" + " | DiscountCurve | float" * (name == "rates")
+    others = {"rates": " | DiscountCurve | float", "vols": " | VolSurface"}
+    accepts = f"{TABLE} | PathLike[str] | str{others.get(name, '')}"
     return Takes(help, accepts, lambda given, context: read_book_table(given, context, name))
 
 
@@ -47,6 +53,8 @@ def read_book_table(given: Any, context: Context, name: str) -> BookTable:
         entries = [_in_currency(curve, currency, context) for currency, curve in given.items()]
     if name == "rates" and all(isinstance(each, DiscountCurve) for each in entries):
         return BookTable((), context, tuple(getattr(each, "undated", each) for each in entries))
+    if name == "vols" and (tables := _runs_or_surfaces(entries)):
+        return BookTable(tables, context)
     if paths := paths_in(given):
         try:
             return BookTable(read_source(paths, name).tables, context)
@@ -59,6 +67,18 @@ def read_book_table(given: Any, context: Context, name: str) -> BookTable:
     return BookTable.of_cells(
         [[plain(given)]] if is_flat_rate else rows_of(given, context), context
     )
+
+
+def _runs_or_surfaces(entries: list[Any]) -> list[FileTable]:
+    """Of surfaces, whole messages, or one message's lines. Anything else is a path or a table."""
+    if all(isinstance(each, VolSurface) for each in entries):
+        return [FileTable(Surfaces.of({each.name: each}, (), ()).table()) for each in entries]
+    if not all(isinstance(each, str) for each in entries):
+        return []
+    if all("\n" in each.strip() for each in entries):
+        return list(map(text_table, entries))
+    are_files = any(isfile(each) or each.lower().endswith(_FILE_ENDINGS) for each in entries)
+    return [] if are_files or len(entries) == 1 else [text_table("\n".join(entries))]
 
 
 def _in_currency(curve: Any, currency: str, context: Context) -> DiscountCurve:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from enum import StrEnum
 from os import PathLike
-from typing import TYPE_CHECKING, Annotated, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import numpy as np
 
@@ -24,9 +24,17 @@ from xlcds.desk.columns import LabelledColumns
 from xlcds.desk.marks.book import Book, inputs_of
 from xlcds.desk.marks.doubts import doubt_texts, doubts_of
 from xlcds.desk.marks.explain import explain
+from xlcds.desk.marks.greeks import option_columns
 from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.readings import BookReading, preview
-from xlcds.desk.marks.results import DOUBTS, Totals, TradeFigures, read_totals, trade_figures
+from xlcds.desk.marks.results import (
+    DOUBTS,
+    Totals,
+    TradeFigures,
+    read_greek_totals,
+    read_totals,
+    trade_figures,
+)
 from xlcds.desk.marks.scenarios import Shock, read_scenarios, revalue
 from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS
 from xlcds.errors import InputError
@@ -50,6 +58,11 @@ DayTables: TypeAlias = "tuple[date | str, FrameOrFile, FrameOrFile, FrameOrFile 
 class Grouping(StrEnum):
     CURRENCY = "currency"
     TRADE = "trade"
+
+
+class TotalsBy(StrEnum):
+    CURRENCY = "currency"
+    EXPIRY = "expiry"
 
 
 class ScenarioChanges(LabelledColumns):
@@ -87,7 +100,7 @@ Scenarios = Annotated[
     dict[str, list[Shock]],
     table(
         "A table of scenario, and any of spread (bp), spread factor, rate (bp), recovery (a "
-        "change) and default (true); a name limits its row to that name.",
+        "change), default (true), vol (a change) and vol factor; a name limits its row.",
         read_scenarios,
     ),
 ]
@@ -110,7 +123,10 @@ def book_marks(
     quotes: QuoteTable,
     discount: RateTable,
     risks: Annotated[RiskLevel, Takes("'all', 'cs01' or 'none'.")] = RiskLevel.ALL,
-    doubts: Annotated[bool, Takes("Whether to add a last column, Doubts.")] = True,
+    doubts: Annotated[bool, Takes("Whether to add a column, Doubts.")] = True,
+    detail: Annotated[
+        bool, Takes("Whether to add each option's vol, its source, the forward and the greeks.")
+    ] = False,
     style: Style = NO_STYLE,
     vols: VolTable = None,
     events: EventTable = None,
@@ -135,7 +151,11 @@ def book_marks(
     with collector_paused():
         book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
         marks, ids = book.marks(risks), book.trades.ids
-        more = {DOUBTS: doubt_texts(doubts_of(book, marks), len(ids))} if doubts else {}
+        more: dict[str, Any] = {}
+        if doubts:
+            more[DOUBTS] = doubt_texts(doubts_of(book, marks), len(ids))
+        if detail and book.trades.options:
+            more |= option_columns(book, marks)
         figures = trade_figures(ids, marks.currencies, marks.columns(), marks.left_out, **more)
     is_row_for_row = trades.labels is not None and len(trades.labels) == len(ids)
     return replace(figures, labels=trades.labels) if is_row_for_row else figures
@@ -268,9 +288,13 @@ def book_scenarios(
 
 
 def book_totals(
-    *, marks: Annotated[Range, table("The frame of a book's marks or of its P&L explain.", Range)]
+    *,
+    marks: Annotated[Range, table("The frame of a book's marks or of its P&L explain.", Range)],
+    by: Annotated[TotalsBy, Takes("'currency', or 'expiry' for the greeks.")] = TotalsBy.CURRENCY,
 ) -> Totals:
     """Totals of every column by currency, with the number of rows counted and of those left out.
+
+    By expiry, they are the greeks of each underlying's options, from marks with `detail=True`.
 
     Raises:
         InputError: The table has no `Status` or `Currency`, or a figure is not a number.
@@ -280,7 +304,7 @@ def book_totals(
       Currency  Trades  Left out  Value
            USD       2         0      5
     """
-    return read_totals(*marks)
+    return read_greek_totals(*marks) if by is TotalsBy.EXPIRY else read_totals(*marks)
 
 
 def _read_day_tables(day: DayTables) -> tuple[Clock, BookTable, BookTable, BookTable]:
@@ -314,7 +338,7 @@ def mark_book(
         discount: A flat rate such as 0.04, or a DataFrame or a path of currency, tenor and rate.
         risks: 'all', 'cs01' or 'none'.
         style: What the tables do not show, such as the order of day and month.
-        detail: Whether to add a last column, Doubts.
+        detail: Whether to add Doubts, and each option's vol, forward and greeks.
 
     Raises:
         InputError: A table cannot be read as a whole: it lacks a column, or a unit is ambiguous.
@@ -330,7 +354,7 @@ def mark_book(
     level = one_of(RiskLevel)(risks, Context("risks"))
     return book_marks(
         valuation=clock, trades=listed, quotes=quoted, discount=rates, risks=level, doubts=detail,
-        style=read_style(style, Context("style")),
+        detail=detail, style=read_style(style, Context("style")),
     ).to_frame().reset_index(drop=True)  # fmt: skip
 
 

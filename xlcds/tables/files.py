@@ -12,6 +12,7 @@ from xlcds.tables.sheets import is_workbook, read_sheets, sheet_names
 _SHEET_WORDS = {
     "trades": "trade|blotter|position|deal|portfolio",
     "quotes": "quote|spread|composite|price|credit",
+    "vols": r"\bvol|surface|\brun",
     "rates": r"\brate|\bois|discount",
 }
 

@@ -192,6 +192,7 @@ FRACTION = Measure(
 )
 """Any that may be small, such as a yield, a hazard or an option's price."""
 VOL = _fraction(0.0501, 5.0)
+PRICE_VOL = _fraction(0.00501, 0.5)
 NORMAL_VOL = Measure(
     (Unit.DECIMAL, Unit.BP, Unit.PERCENT),
     usual=Span(5 * BASIS_POINT, 0.1),

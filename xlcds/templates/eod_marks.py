@@ -26,6 +26,7 @@ _SCENARIOS: list[list[Cell]] = [
     ["Rates +100 bp", None, None, None, 100, None, None],
     ["Recoveries -10", None, None, None, None, -0.1, None],
     ["ACME defaults", "ACME", None, None, None, None, "yes"],
+    ["Vols +5 points", None, None, None, None, None, None, 0.05],
 ]
 
 
@@ -50,6 +51,18 @@ def _market(title: str, day: str, prefix: str) -> Sheet:
     return sheet
 
 
+def _options(book: str, height: int) -> list[Sheet]:
+    """With no risks there are no columns by tenor, so each figure keeps its place and format."""
+    options = Sheet("Options", "Options", "Each one's vol, forward and greeks. Swaps have none.")
+    formats = ["", "", WHOLE, WHOLE, WHOLE, "", "", "", DATE, PERCENT, "", "", "0.00", WHOLE]
+    marked = options.spill(f'=CDS_BOOK({book},"risks=none; detail=true")', height, 17, formats)
+    greeks = Sheet(
+        "Greeks", "Greeks by expiry", "Gamma is for 1 bp, vega for a point of vol, theta for a day."
+    )
+    greeks.spill(f'=CDS_TOTALS({marked},"by=expiry")', height, 10, ["", "", "", DATE, WHOLE])
+    return [options, greeks]
+
+
 def sheets() -> list[Sheet]:
     trades = Sheet("Trades", "Trades", "To add more than fit, insert rows inside the shaded table.")
     formats = ["", "", "", WHOLE, "", DATE, "", "", "", DATE, "", PERCENT]
@@ -61,7 +74,9 @@ def sheets() -> list[Sheet]:
         "Marks and risks",
         "A row a trade. Money is value to our side, in the row's currency.",
     )
-    marked = marks.spill(f'=CDS_BOOK({book},"detail=true")', height, 18, ["", "", WHOLE])
+    to_doubts = 'TAKE(_xlpm.all,ROWS(_xlpm.all),XMATCH("Doubts",CHOOSEROWS(_xlpm.all,1)))'
+    formula = f'=LET(_xlpm.all,CDS_BOOK({book},"detail=true"),{to_doubts})'
+    marked = marks.spill(formula, height, 18, ["", "", WHOLE])
     reading = Sheet(
         "Reading",
         "What was read",
@@ -88,9 +103,10 @@ def sheets() -> list[Sheet]:
         "Rate (bp)",
         "Recovery",
         "Default",
+        "Vol",
     ]
-    rows = _SCENARIOS + [[None] * len(header)] * 3
-    shocks.table(header, rows, ["", "", "", "", "", "0%", ""], inputs=True, name="Shocks")
+    rows = [[*row, *[None] * (len(header) - len(row))] for row in [*_SCENARIOS, [], [], []]]
+    shocks.table(header, rows, ["", "", "", "", "", "0%", "", "0%"], inputs=True, name="Shocks")
     shocks.spill(f"=CDS_SCENARIOS({book},Shocks)", 4 * len(rows), 5, WHOLE)
 
     summary = Sheet(
@@ -129,4 +145,4 @@ def sheets() -> list[Sheet]:
         _market("Today", "2026-11-17", ""),
         _market("Yesterday", "2026-11-16", "Previous"),
     )
-    return [summary, marks, pnl, shocks, trades, today, yesterday, reading]
+    return [summary, marks, *_options(book, height), pnl, shocks, trades, today, yesterday, reading]

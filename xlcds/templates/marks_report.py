@@ -17,7 +17,7 @@ from xlcds.desk.marks import readings, sign_off, stored
 from xlcds.desk.marks.doubts import doubt_texts
 from xlcds.desk.marks.explain import PARTS
 from xlcds.desk.marks.report import DayReport
-from xlcds.desk.marks.results import DOUBTS, Totals
+from xlcds.desk.marks.results import DOUBTS, Totals, greek_totals
 from xlcds.errors import InputError, LimitError
 from xlcds.tables.cells import Cell
 from xlcds.tables.formats import Formatted
@@ -30,7 +30,9 @@ from xlcds.templates.style import HouseStyle
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 _TEXT_COLUMNS = {"Id", "Name", "Book", "Currency", "Status", "Kind", "Item", "Detail", DOUBTS}
-_TEXT_COLUMNS.update(readings.HEADER)
+_TEXT_COLUMNS.update(readings.HEADER, ("Underlying", "Vol kind", "Vol source", "Quote", "Flag"))
+_OPTION_FORMATS = dict.fromkeys(("Vol", "Recovery", "Rate"), "0.00%") | {"Forward": "0.000"}
+_MOST_EXPIRIES = 12  # as many columns as the Summary has already
 _SAMPLE_ROWS = 200  # column widths follow the first rows, with room to spare
 
 
@@ -89,6 +91,10 @@ def _write_workbook(report: DayReport, path: Path) -> None:
     marks = ([*cells, text] for cells, text in zip(report.marks_rows(), doubts, strict=True))
     tables: dict[str, Iterable[Sequence[Cell]]] = {stored.MARKS_SHEET: marks}
     tables["Risk"] = report.risk_rows()
+    if report.book.trades.options:
+        tables |= {"Options": report.options.table(), "Greeks": report.greeks.table()}
+    if report.surfaces:
+        tables["Vol surface"] = report.surfaces.table()
     if report.explained is not None:
         tables["P&L explain"] = report.explained.table()
     tables["Exceptions"] = [sign_off.HEADER, *report.exceptions]
@@ -130,8 +136,12 @@ def _table_page(
     _write_block(page, style, sample[:1], 0, 0)
     page.freeze_panes(1, 1)
     page.repeat_rows(0)
-    floats = [style.format(Style.PLAIN, "0"), *[style.format(Style.PLAIN, MONEY, "right")] * width]
-    return Body(chain(sample[1:], rows), 2, floats[:width], text, day)
+    shown = _OPTION_FORMATS if name in ("Options", "Vol surface") else {}
+    floats = [
+        style.format(Style.PLAIN, shown.get(str(title), MONEY), "right") for title in sample[0]
+    ]
+    floats[0] = style.format(Style.PLAIN, "0")
+    return Body(chain(sample[1:], rows), 2, floats, text, style.format(Style.PLAIN, DATE, "right"))
 
 
 def _about_page(report: DayReport, style: HouseStyle) -> None:
@@ -165,6 +175,21 @@ def _chosen(totals: Totals, labels: Iterable[str]) -> Rows:
     return replace(totals, columns={label: totals[label] for label in labels}).table()
 
 
+def _vega_by_expiry(report: DayReport) -> Rows:
+    """A row a currency and kind of vol. A book with many expiries has them by month."""
+    totals = greek_totals(report.options.columns, ("Currency", "Vol kind", "Expiry"))
+    columns = (totals[label] for label in ("Currency", "Vol kind", "Expiry", "Vega", "Trades"))
+    known = [row[:4] for row in zip(*columns, strict=True) if row[4]]
+    days = sorted({expiry for _, _, expiry, _ in known})
+    form = "%d %b %Y" if len(days) <= _MOST_EXPIRIES else "%b %Y"
+    labels = list(dict.fromkeys(f"{day:{form}}" for day in days))
+    rows: dict[str, list[float]] = {}
+    for currency, kind, expiry, vega in known:
+        row = rows.setdefault(f"{currency} {kind} vol".strip(), [0.0] * len(labels))
+        row[labels.index(f"{expiry:{form}}")] += float(vega)
+    return [["Kind", *labels], *([label, *row] for label, row in rows.items())] if rows else []
+
+
 def _summary(report: DayReport, style: HouseStyle) -> None:
     marked, count = int(report.marks.marked.sum()), len(report.book.trades)
     subtitle = (
@@ -183,6 +208,8 @@ def _summary(report: DayReport, style: HouseStyle) -> None:
         blocks[f"Change since {report.previous:%d %B %Y}"] = _chosen(
             pnl.totals(), ["Currency", "Change", *PARTS, "Left out"]
         )
+    if vegas := _vega_by_expiry(report):
+        blocks["Vega by expiry"] = vegas
     page.set_column(1, max(len(rows[0]) for rows in blocks.values()), 18)
     top, charts = 3, []
     for title, rows in blocks.items():

@@ -11,9 +11,11 @@ from xlcds.desk.marks.credits import CreditKey
 from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.matching import Markets, curves_by_name, markets_for
 from xlcds.desk.marks.rates import Rates, read_rates
+from xlcds.desk.marks.surfaces import with_vols
 from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS, ReadTable
 from xlcds.desk.marks.trades import Trades, read_trades
 from xlcds.desk.marks.valuation import Marks, mark
+from xlcds.desk.marks.vols import BookVols, read_vols
 from xlcds.pricing.risk import RiskLevel
 from xlcds.tables.headings import ANY_DOLLAR
 from xlcds.tables.mapping import read_map
@@ -56,7 +58,7 @@ class Book:
     curves: list[NameQuotes]
     rates: Rates
     markets: Markets
-    vols: ReadTable | None = None
+    vols: BookVols | None = None
     events: ReadTable | None = None
     constituents: Members | None = None
     fx: ReadTable | None = None
@@ -69,9 +71,12 @@ class Book:
         more: dict[str, Any] = {
             name: kind.read(inputs[name])
             for name, kind in OPTIONAL_TABLES.items()
-            if name in inputs
+            if name in inputs and name != "vols"
         }
-        return Book(clock, trades, curves, rates, markets_for(clock, trades, curves, rates), **more)
+        vols = read_vols(inputs["vols"], rates) if "vols" in inputs else None
+        markets = markets_for(clock, trades, curves, rates)
+        trades, markets = with_vols(clock, trades, markets, vols)
+        return Book(clock, trades, curves, rates, markets, vols, **more)
 
     def marks(self, level: RiskLevel = RiskLevel.ALL) -> Marks:
         return mark(self.clock, self.trades, self.markets, level)

@@ -110,6 +110,14 @@ def name_key(name: str) -> str:
     return next(iter(identify((name,), None, None, Context("name")).names), "")
 
 
+def shown_names(credits: list[CreditKey]) -> list[str]:
+    """A name that is spelt in several ways is shown as it first was."""
+    names: dict[tuple[str, ...], str] = {}
+    for credit in dict.fromkeys(credits):
+        names.setdefault(credit.names[:1], credit.name)
+    return [names[each.names[:1]] for each in credits]
+
+
 def standard_tier(tier: str) -> str:
     return _TIERS.get(squash(tier), tier.upper())
 

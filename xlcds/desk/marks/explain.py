@@ -2,7 +2,8 @@
 
 Carry ages each trade on yesterday's curves, held the same distance from today, so that a roll date
 shows no false jump. Spread, rates, recovery and vol each move alone from there, and the remainder
-is what they do together.
+is what they do together. An option keeps yesterday's vol at its strike, and its forward's basis,
+until the vol part moves both.
 """
 
 from collections.abc import Callable
@@ -15,11 +16,11 @@ import numpy as np
 from xlcds.dates.clocks import Time
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.credits import name_key, standard_tier
-from xlcds.desk.marks.matching import Markets, NameMarket
+from xlcds.desk.marks.matching import Markets, NameMarket, contract_of
 from xlcds.desk.marks.results import TradeFigures, trade_figures
 from xlcds.desk.marks.status import LeftOut, MarkStatus, counted, status_texts
 from xlcds.desk.marks.trades import Trades, id_key
-from xlcds.desk.marks.valuation import Marks, contract_of, mark
+from xlcds.desk.marks.valuation import Marks, mark
 from xlcds.errors import InputError
 from xlcds.numerics import Floats
 from xlcds.pricing.bootstrap import Pillars
@@ -131,7 +132,10 @@ def _terms(book: Book, row: int) -> tuple[object, ...]:
         maturity if isinstance(maturity, date) else book.clock.maturity(maturity or 0.0),
         option
         and replace(
-            option, vol=0.0, strike=round(option.strike, 10), expiry=book.clock.point(option.expiry)
+            option,
+            vol=None,
+            strike=round(option.strike, 10),
+            expiry=book.clock.point(option.expiry),
         ),
     )
 

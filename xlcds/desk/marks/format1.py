@@ -18,7 +18,7 @@ from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.composites import NameQuotes
 from xlcds.desk.marks.credits import CreditKey, plain
 from xlcds.desk.marks.matching import markets_for
-from xlcds.desk.marks.option_terms import BookOption
+from xlcds.desk.marks.option_terms import BookOption, OptionVol
 from xlcds.desk.marks.quote_columns import QuoteKind
 from xlcds.desk.marks.rates import Rates, bad_rates
 from xlcds.desk.marks.status import LeftOut, MarkStatus
@@ -139,7 +139,7 @@ def _trades(rows: Rows, statuses: list[str], style: FileStyle, context: Context)
                 )
             side = kinds[row] or OptionSide(re.sub("^buy|^sell", "", sides[row]))
             level = strike if index is IndexQuote.PRICE else strike / 10_000
-            options[row] = BookOption(side, expiry, level, vol, index)
+            options[row] = BookOption(side, expiry, level, OptionVol(vol), index)
     sizes = [
         (-1 if side.startswith("s") else 1) * abs(notional or 0) * (1 if factor is None else factor)
         for side, notional, factor in zip(sides, notionals, factors, strict=True)

@@ -21,7 +21,7 @@ from xlcds.errors import InputError
 from xlcds.numerics import Floats
 from xlcds.pricing.bootstrap import Pillars
 from xlcds.pricing.quoted import fit_quotes
-from xlcds.products.cds import CdsTerms
+from xlcds.products.cds import CdsTerms, ResolvedCds, resolve_cds
 from xlcds.products.cds_quotes import CdsQuotes
 
 _TENORS = (Tenor(3), Tenor(6), Tenor(9), *(Tenor(12 * years) for years in range(1, 31)))
@@ -80,6 +80,16 @@ def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: R
         trades.left_out.get(row) or market(credit, coupon, end if credit in by_end else None)
         for row, (credit, coupon, end) in enumerate(rows)
     ]
+
+
+def contract_of(clock: Clock, maturity: Time | None, terms: CdsTerms) -> ResolvedCds | LeftOut:
+    try:
+        end = clock.maturity(maturity or 0.0)
+        if clock.years(end) <= 0:
+            return LeftOut(MarkStatus.NOT_LIVE, f"matured on {end}")
+        return resolve_cds(clock, end, terms)
+    except InputError as error:
+        return LeftOut(MarkStatus.BAD_TRADE, str(error))
 
 
 def _no_curve(why: str) -> LeftOut:

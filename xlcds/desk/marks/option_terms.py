@@ -1,6 +1,9 @@
 """The options among a blotter's rows."""
 
+import re
 from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache, partial
 
 from xlcds.dates.clocks import Time
 from xlcds.desk.marks.credits import CreditKey
@@ -10,18 +13,23 @@ from xlcds.errors import InputError
 from xlcds.numerics import Floats
 from xlcds.products.indices import IndexQuote
 from xlcds.products.option import OptionSide
-from xlcds.tables.cells import Cell, Context, read_choice, squash
+from xlcds.tables.cells import Cell, Context, read_choice, show, squash
 from xlcds.tables.desk_table import DeskTable, read_yes
-from xlcds.tables.figures import Figure, as_signed
+from xlcds.tables.figures import Figure, as_signed, is_figure
 from xlcds.tables.header_row import Field
-from xlcds.tables.measures import PRICE, SPREAD, VOL
+from xlcds.tables.measures import PRICE, PRICE_VOL, SPREAD, VOL
 from xlcds.tables.terms import one_of
 from xlcds.tables.written_dates import read_expiry
 
 _KINDS = {"payer": "payer", "receiver": "receiver", "pay": "payer", "rec": "receiver"}
 _KINDS |= {"put": "put", "call": "call", "none": "", "no": "", "n": ""}
+_VOL_KINDS = {kind + word: kind for kind in IndexQuote for word in ("", "vol")}
 _ON_A_PRICE = {"put": OptionSide.PAYER, "call": OptionSide.RECEIVER}
 _STRIKE_PRICES = (50, 130)
+_LOWEST_SPREAD_VOL = 0.15  # an index's spread vol is seldom under 25%, and its price vol over 15%
+_MAY_BE_PRICE_VOL = (
+    "its vol is read as of the spread, and is low; give price or spread under 'vol kind'"
+)
 
 OPTION_FIELDS = {
     "expiry": Field(
@@ -30,6 +38,11 @@ OPTION_FIELDS = {
     ),
     "strike": Field("strike spread, strike price, strike level, option strike"),
     "vol": Field("volatility, implied vol, implied volatility, impl vol, iv, option vol"),
+    "price vol": Field(vague="(price|px)vol(atility)?", fits=is_figure),
+    "vol kind": Field(
+        vague="vol(atility)?(type|basis|kind|quote)",
+        fits=lambda cell: squash(str(cell)) in _VOL_KINDS,
+    ),
     "option": Field(
         "option type, payer/receiver, put/call, call/put, opt type",
         vague="type|payrec",
@@ -40,15 +53,36 @@ OPTION_FIELDS = {
 }
 
 
+class VolSource(StrEnum):
+    TYPED = "typed"
+    SURFACE = "surface"
+    EXTRAPOLATED = "surface, extrapolated"
+
+
+@dataclass(frozen=True)
+class OptionVol:
+    """`basis` is a surface's forward less the model's, in the units of the option's strike."""
+
+    level: float
+    kind: IndexQuote = IndexQuote.SPREAD
+    basis: float = 0.0
+    source: VolSource = VolSource.TYPED
+
+
 @dataclass(frozen=True)
 class BookOption:
-    """`index` says how an index option's strike is quoted; None is a single name's knock-out."""
+    """`index` says how an index option's strike is quoted; None is a single name's knock-out.
+
+    `vol` is None until a blank has read its surface. `factor` and `loss` are `IndexOptions`' own.
+    """
 
     side: OptionSide
     expiry: Time
     strike: float
-    vol: float
+    vol: OptionVol | None
     index: IndexQuote | None
+    factor: float = 1.0
+    loss: float = 0.0
 
 
 def read_options(
@@ -57,13 +91,15 @@ def read_options(
     directions: list[Direction | None],
     products: list[Product | None],
     factors: Floats,
+    doubts: dict[str, list[int]],
 ) -> dict[int, BookOption]:
     named = {Product.OPTION, Product.INDEX_OPTION}
-    listed = any(name in table for name in ("expiry", "strike", "vol", "option"))
+    listed = any(name in table for name in ("expiry", "strike", "vol", "price vol", "option"))
     if not (listed or named & set(products) or any(d and d.option for d in set(directions))):
         return {}
     expiries, strikes = table.times("expiry", read_expiry), table.figures("strike")
-    vols, kinds = table.amounts("vol", VOL), table.read("option", _read_kind)
+    vol_kinds = table.read("vol kind", lambda cell, at: read_choice(cell, at, _VOL_KINDS))
+    vols, kinds = _read_vols(table, vol_kinds), table.read("option", _read_kind)
     quotes = table.read("quote", one_of(IndexQuote)) if any(strikes) else [None] * len(table)
     knock_outs = table.read("knock out", read_yes)
     cells = table.layout.cells
@@ -72,15 +108,18 @@ def read_options(
     ):
         if pair[0] == pair[1] and not strikes[row]:  # exports say that a swap expires as it matures
             expiries[row] = None
+    unread = [other for other in table.layout.others if re.search("vol(?!ume)", other.heading.key)]
     options: dict[int, BookOption] = {}
+    level_of = cache(partial(_strike, table))
     for row, (credit, direction) in enumerate(zip(credits, directions, strict=True)):
         expiry, strike, vol = expiries[row], strikes[row], vols[row]
         kind = kinds[row] or (direction.option if direction else None)
         # Exports fill a swap's strike and vol with zeros.
-        if table.problems[row] or not (expiry or strike or vol or kind or products[row] in named):
+        is_option = expiry or strike or (vol and vol.level) or kind or products[row] in named
+        if table.problems[row] or not is_option:
             continue
         try:
-            if not expiry or not strike or vol is None or not kind:
+            if not expiry or not strike or not kind:
                 raise InputError(
                     "", "an option needs expiry, strike, vol, and a side such as 'buy payer'"
                 )
@@ -91,11 +130,43 @@ def read_options(
                 raise table.context.error(
                     "knock out: is not standard; a single name's has one, an index's none"
                 )
-            level = _strike(table, strike, index)
+            if vol and vol.kind is IndexQuote.PRICE and index is None:
+                raise table.context.error("vol: a single name has no price vol; give a spread vol")
+            if vol and index is IndexQuote.PRICE and not vol_kinds[row] and _is_low(vol):
+                doubts.setdefault(_MAY_BE_PRICE_VOL, []).append(row)
+            for other in unread if vol is None else ():
+                if is_figure(other.cells[row]):
+                    advice = table.layout.advice(f"vol={other.heading.text}")
+                    detail = f"{show(other.heading.text)} was not read as its vol; use {advice}"
+                    doubts.setdefault(detail, []).append(row)
+            level = level_of(strike, index)
             options[row] = BookOption(_side(table, kind, index), expiry, level, vol, index)
         except InputError as error:
             table.spoil(row, error.problem)
     return options
+
+
+def _read_vols(table: DeskTable, kinds: list[IndexQuote | None]) -> list[OptionVol | None]:
+    """Each kind settles its own unit: a bare 4.5 is 4.5% of a price, but 450% of a spread."""
+    figures = table.figures("vol")
+    vols: list[OptionVol | None] = [None] * len(table)
+    for kind, measure in ((IndexQuote.SPREAD, VOL), (IndexQuote.PRICE, PRICE_VOL)):
+        pairs = zip(figures, kinds, strict=True)
+        own = [figure if (of or IndexQuote.SPREAD) is kind else None for figure, of in pairs]
+        for row, level in enumerate(table.amounts("vol", measure, own)):
+            vols[row] = vols[row] if level is None else OptionVol(level, kind)
+    # Beside a vol, a price vol only restates it.
+    blank = (
+        {row for row, each in enumerate(figures) if each is None} if "price vol" in table else ()
+    )
+    spare = table.amounts("price vol", PRICE_VOL, table.figures("price vol", rows=blank))
+    for row in blank:
+        vols[row] = OptionVol(level, IndexQuote.PRICE) if (level := spare[row]) else None
+    return vols
+
+
+def _is_low(vol: OptionVol) -> bool:
+    return vol.kind is IndexQuote.SPREAD and 0 < vol.level < _LOWEST_SPREAD_VOL
 
 
 def _read_kind(cell: Cell, context: Context) -> str:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from xlcds.desk.columns import LabelledColumns, in_order
 from xlcds.desk.marks.book import Inputs, currencies_of
 from xlcds.desk.marks.composites import NameQuotes, read_composites
-from xlcds.desk.marks.rates import read_rates
-from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
+from xlcds.desk.marks.rates import Rates, read_rates
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS
 from xlcds.desk.marks.trades import Trades, read_trades
+from xlcds.desk.marks.vols import read_vols
 from xlcds.errors import InputError
 from xlcds.tables.cells import Cell
 from xlcds.tables.reading_log import ColumnUse
@@ -73,8 +74,9 @@ def preview(inputs: Inputs) -> BookReading:
     faults: list[list[Cell]] = []
     trades: Trades | None = None
     curves: list[NameQuotes] = []
+    rates: Rates | None = None
     refused = False
-    for name, source in inputs.items():
+    for name, source in ((name, inputs[name]) for name in SCHEMAS if name in inputs):
         try:
             if name == "trades":
                 trades = read_trades(source)
@@ -83,6 +85,8 @@ def preview(inputs: Inputs) -> BookReading:
             elif name == "quotes":
                 curves = read_composites(source)
                 problems = [f"{curve.label}: {curve.problem}" for curve in curves if curve.problem]
+            elif name == "vols":
+                problems = list(read_vols(source, rates).problems)
             elif name in OPTIONAL_TABLES:
                 problems = list(OPTIONAL_TABLES[name].read(source).problems)
             else:

@@ -3,17 +3,29 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xlcds.desk.columns import LabelledColumns, in_order
+from xlcds.desk.columns import LabelledColumns, by_label, in_order
 from xlcds.desk.marks import readings, sign_off
 from xlcds.desk.marks.book import Book, Inputs
+from xlcds.desk.marks.credits import shown_names
 from xlcds.desk.marks.doubts import Doubt, doubt_texts
 from xlcds.desk.marks.explain import Explained
-from xlcds.desk.marks.results import DOUBTS, Totals, TradeFigures, totals_by, trade_figures
+from xlcds.desk.marks.greeks import option_rows
+from xlcds.desk.marks.results import (
+    DOUBTS,
+    OPTION_COLUMNS,
+    Totals,
+    TradeFigures,
+    greek_totals,
+    totals_by,
+    trade_figures,
+)
 from xlcds.desk.marks.stored import BookDay
 from xlcds.desk.marks.valuation import Marks
+from xlcds.desk.vols.results import Surfaces
 from xlcds.results import Result
 from xlcds.tables.cells import Cell
 
@@ -23,7 +35,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DayReport(Result):
-    """`by_trade`, `by_name`, `by_currency`, `pnl`, `to_look_at` and `reading` are its tables.
+    """`by_trade`, `by_name`, `by_currency`, `options`, `greeks`, `pnl`, `to_look_at` and `reading`
+    are its tables.
 
     Each prints, and has `to_frame()`. The report's own frame is that of `by_trade`.
     """
@@ -68,13 +81,33 @@ class DayReport(Result):
     @property
     def by_name(self) -> Totals:
         """Values and risks. A name that is spelt in several ways has one row, under the first."""
-        credits, marks = self.book.trades.credits, self.marks
-        names: dict[tuple[str, ...], str] = {}
-        for credit in dict.fromkeys(credits):
-            names.setdefault(credit.names[:1], credit.name)
-        keys = {"Name": [names[each.names[:1]] for each in credits], "Currency": marks.currencies}
+        marks = self.marks
+        keys = {"Name": shown_names(self.book.trades.credits), "Currency": marks.currencies}
         figures = {k: v for k, v in marks.columns().items() if k not in ("Principal", "Accrued")}
         return totals_by(keys, marks.marked, figures)
+
+    @cached_property
+    def options(self) -> LabelledColumns:
+        """A row an option: the vol and the forward that it was marked on, and its greeks."""
+        ids, marks, status = self.book.trades.ids, self.marks, self.marks.status
+        rows = [
+            {"Id": ids[row], "Currency": marks.currencies[row], "Status": status[row], **cells}
+            | ({} if row in marks.left_out else {"Value": float(marks.figures["Value"][row])})
+            for row, cells in option_rows(self.book, marks).items()
+        ]
+        return LabelledColumns(
+            by_label(("Id", "Currency", *OPTION_COLUMNS, "Value", "Status"), rows)
+        )
+
+    @property
+    def surfaces(self) -> Surfaces | None:
+        """The vols that were read, with their flags, if any were given."""
+        return self.book.vols.surfaces if self.book.vols else None
+
+    @property
+    def greeks(self) -> Totals:
+        """The options' greeks by underlying and expiry."""
+        return greek_totals(self.options.columns)
 
     @property
     def pnl(self) -> TradeFigures | None:

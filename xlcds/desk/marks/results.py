@@ -3,16 +3,22 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from xlcds.desk.columns import LabelledColumns
 from xlcds.desk.marks.status import LeftOut, MarkStatus, counted, status_texts
+from xlcds.errors import InputError
 from xlcds.numerics import Floats
-from xlcds.tables.cells import Cell, Context, is_blank, read_number
-from xlcds.tables.grid import Rows, filled_rows, find_columns
+from xlcds.tables.cells import Cell, Context, is_blank, read_number, read_text, read_time
+from xlcds.tables.grid import Rows, filled_rows, find_columns, refuse_errors
+from xlcds.tables.terms import Reader
 
 DOUBTS = "Doubts"
+GREEKS = ("Delta", "Gamma", "Vega", "Theta")
+BY_EXPIRY = ("Underlying", "Currency", "Vol kind", "Expiry")
+OPTION_COLUMNS = ("Underlying", "Expiry", "Vol", "Vol kind", "Vol source", "Forward", *GREEKS)
 Mask = np.typing.NDArray[np.bool_]
 
 
@@ -32,6 +38,14 @@ class TradeFigures(LabelledColumns):
         reasons = map(self.left_out.get, range(len(self["Id"])))
         return [each.status if each else MarkStatus.OK for each in reasons]
 
+    def greeks(self) -> Totals:
+        """The options' greeks by underlying and expiry. The marks must have `detail=True`."""
+        if "Underlying" not in self.columns:
+            raise InputError(
+                "detail", "these figures have no greeks; mark the book with detail=True"
+            )
+        return greek_totals(self.columns)
+
     def totals(self) -> Totals:
         """By currency: nothing is converted."""
         figures = {name: c for name, c in self.columns.items() if isinstance(c, np.ndarray)}
@@ -44,7 +58,7 @@ def trade_figures(
     currencies: list[str],
     figures: Mapping[str, Floats],
     left_out: Mapping[int, LeftOut],
-    **more: list[str],
+    **more: Sequence[Cell],
 ) -> TradeFigures:
     mask = counted(left_out, len(ids))
     known = {name: np.where(mask, values, math.nan) for name, values in figures.items()}
@@ -53,11 +67,11 @@ def trade_figures(
 
 
 def totals_by(
-    keys: Mapping[str, Sequence[str]], mask: Mask, figures: Mapping[str, Floats]
+    keys: Mapping[str, Sequence[Cell]], mask: Mask, figures: Mapping[str, Floats]
 ) -> Totals:
     """A row for each distinct row of the `keys`, in order. Only rows in the `mask` are counted."""
     key_rows = list(zip(*keys.values(), strict=True))
-    position = {key: at for at, key in enumerate(sorted(set(key_rows)))}
+    position = {key: at for at, key in enumerate(sorted(set(key_rows), key=_in_order))}
     groups = np.array([position[key] for key in key_rows], dtype=np.int64)
     kept = np.bincount(groups[mask], minlength=len(position))
     sums = {
@@ -69,10 +83,43 @@ def totals_by(
     return Totals({**labels, **counts, **sums}, blank_rows=np.flatnonzero(kept == 0).tolist())
 
 
+def _in_order(key: tuple[Cell, ...]) -> list[tuple[bool, Any]]:
+    """Text before dates or years."""
+    return [(not isinstance(cell, str), cell) for cell in key]
+
+
+def greek_totals(columns: Mapping[str, Sequence[Any]], keys: Sequence[str] = BY_EXPIRY) -> Totals:
+    """Of the options among some trades' columns. One that lacks a greek is left out."""
+    rows = [row for row, name in enumerate(columns["Underlying"]) if name is not None]
+    figures = {name: np.array([columns[name][row] for row in rows], float) for name in GREEKS}
+    labels = {key: [columns[key][row] or "" for row in rows] for key in keys}
+    return totals_by(labels, np.isfinite(sum(figures.values())), figures)
+
+
+def read_greek_totals(rows: Rows, context: Context) -> Totals:
+    """Of a table of marks with OPTION_COLUMNS, that has been in cells or in a frame."""
+    titles = (filled_rows(rows) or [[]])[0]
+    if "Vol source" not in titles and DOUBTS in titles:  # a book with no options
+        return greek_totals(dict.fromkeys((*BY_EXPIRY, *GREEKS), ()))
+    if "Vol source" not in titles:
+        refuse_errors(rows, context)
+        raise context.error("has no options' columns; mark the book with detail=true")
+    readers: dict[str, Reader] = dict.fromkeys(BY_EXPIRY, read_text) | {"Expiry": read_time}
+    readers |= dict.fromkeys(GREEKS, read_number)
+    table = find_columns(rows, dict.fromkeys(readers, ()), context)
+
+    def column(name: str) -> list[Any]:
+        return table.read(
+            name, lambda cell, at: None if is_blank(cell) else readers[name](cell, at)
+        )
+
+    return greek_totals({name: column(name) for name in readers})
+
+
 def read_totals(rows: Rows, context: Context) -> Totals:
     """Of a table of trades' figures that has been in cells or in a frame."""
     titles = (filled_rows(rows) or [[]])[0]
-    words = ("Id", "Status", "Currency", DOUBTS)
+    words = ("Id", "Status", "Currency", DOUBTS, *OPTION_COLUMNS * ("Vol source" in titles))
     names = [str(cell) for cell in titles if not is_blank(cell) and cell not in words]
     table = find_columns(rows, dict.fromkeys(("Status", "Currency", *names), ()), context)
 

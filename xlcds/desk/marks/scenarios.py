@@ -1,5 +1,6 @@
-"""Shocks to spreads, rates and recoveries, and defaults, with the book revalued in full."""
+"""Shocks to spreads, rates, recoveries and vols, and defaults, with the book revalued in full."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -9,10 +10,11 @@ import numpy as np
 from xlcds.curves.discount import DiscountCurve
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.credits import name_key
-from xlcds.desk.marks.matching import NameMarket
+from xlcds.desk.marks.matching import Markets, NameMarket
 from xlcds.desk.marks.rates import shared
 from xlcds.desk.marks.results import TradeFigures, trade_figures
 from xlcds.desk.marks.status import LeftOut, MarkStatus
+from xlcds.desk.marks.trades import Trades
 from xlcds.desk.marks.valuation import Marks, mark
 from xlcds.errors import InputError, LimitError
 from xlcds.numerics import BASIS_POINT
@@ -24,6 +26,7 @@ from xlcds.tables.grid import Rows, find_columns, header_key
 from xlcds.tables.headings import Unit
 from xlcds.tables.layout import Layout
 from xlcds.tables.mapping import TableMap
+from xlcds.tables.measures import Measure, Span
 from xlcds.tables.reading_log import ReadingLog
 from xlcds.tables.style import FileStyle
 from xlcds.tables.units import NumberReader, fraction_between, number_between
@@ -32,14 +35,15 @@ MAX_SHOCKS = 1000
 _NOTES = ("note", "notes", "comment", "description")
 _HEADERS = {
     "scenario": (), "name": (), "spread": ("spreads",), "spread factor": (), "rate": ("rates",),
-    "recovery": (), "default": ("defaults",),
+    "recovery": (), "default": ("defaults",), "vol": ("vols", "vol shift"), "vol factor": (),
 }  # fmt: skip
+_VOL_SHIFT = Measure((Unit.DECIMAL, Unit.PERCENT), Span(0, 0.99), Span(0, 0.99), Span(-1, 1), max)
 _ShockReader = Callable[[Signed, Cell, Context], float]
 
 
 @dataclass(frozen=True)
 class Shock:
-    """Applies to one name, or with no name to all. A spread is scaled first, then shifted."""
+    """Applies to one name, or with no name to all. A spread or a vol is scaled, then shifted."""
 
     name: str
     spread: float
@@ -47,6 +51,8 @@ class Shock:
     rate: float
     recovery: float
     default: bool
+    vol: float = 0.0
+    vol_factor: float = 1.0
 
 
 def _shift_within(most: float) -> _ShockReader:
@@ -79,7 +85,7 @@ def _ratio(reader: NumberReader) -> _ShockReader:
 
 def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
     """Rows with the same label make one scenario."""
-    found = find_columns(rows, _HEADERS, context)
+    found = find_columns(rows, _HEADERS, context, measures={"vol": _VOL_SHIFT})
     for header in found.ignored:
         if header_key(header) not in _NOTES:
             raise context.error(
@@ -95,7 +101,9 @@ def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
     layout = Layout(
         cells, list(found.row_numbers), [None] * len(found), TableMap(), context, ReadingLog("")
     )
-    table = DeskTable(layout, FileStyle(), ("spread", "spread factor", "rate", "recovery"))
+    table = DeskTable(
+        layout, FileStyle(), ("spread", "spread factor", "rate", "recovery", "vol", "vol factor")
+    )
 
     def numbers(name: str, read: _ShockReader) -> list[float | None]:
         return table.read(name, lambda c, at: read(as_signed(table.read_figure(c, at)), c, at))
@@ -108,10 +116,14 @@ def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
         numbers("rate", _shift_within(2000)),
         numbers("recovery", _ratio(fraction_between(-1, 1))),
         table.read("default", read_flag),
+        numbers("vol", _ratio(fraction_between(-1, 1))),
+        numbers("vol factor", _ratio(number_between(0.01, 10))),
         strict=True,
     )
     scenarios: dict[str, list[Shock]] = {}
-    for row, (label, name, spread, factor, rate, recovery, default) in enumerate(columns):
+    for row, (label, name, spread, factor, rate, recovery, default, vol, times) in enumerate(
+        columns
+    ):
         if table.problems[row]:
             raise context.error(f"row {found.row_numbers[row]}, {table.problems[row]}")
         shock = Shock(
@@ -121,6 +133,8 @@ def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
             rate or 0.0,
             recovery or 0.0,
             bool(default),
+            vol or 0.0,
+            times or 1.0,
         )
         scenarios.setdefault(label, []).append(shock)
     return scenarios
@@ -155,9 +169,35 @@ def revalue(book: Book, shocks: list[Shock], base: Marks) -> TradeFigures:
 
     defaults = {shock.name for shock in shocks if shock.default}
     markets = list(map(shocked, book.markets, names))
-    marks = mark(book.clock, book.trades, markets, RiskLevel.NONE)
+    trades = _with_vols_shocked(book, shocks, names, markets)
+    marks = mark(book.clock, trades, markets, RiskLevel.NONE)
     hit = np.array([bool(defaults & {"", name}) for name in names])
     changes = marks.values + np.where(hit, marks.figures["Jump to default"], 0.0) - base.values
     unmarked = {row: replace(each, why="not marked today") for row, each in base.left_out.items()}
     left_out = unmarked | marks.left_out
     return trade_figures(book.trades.ids, base.currencies, {"Change": changes}, left_out)
+
+
+def _with_vols_shocked(
+    book: Book, shocks: list[Shock], names: list[str], markets: Markets
+) -> Trades:
+    """An option whose vol would be negative loses its market."""
+    options = dict(book.trades.options)
+    for shock in (shock for shock in shocks if shock.vol):
+        hit = (each.vol for row, each in options.items() if shock.name in ("", names[row]))
+        if len({vol.kind for vol in hit if vol}) > 1:
+            raise InputError(
+                "scenarios",
+                f"a vol shift of {100 * shock.vol:g} points falls on spread vols and on price "
+                "vols, which are several times smaller; give a row a name, or a vol factor",
+            )
+    for row, option in book.trades.options.items():
+        own = [shock for shock in shocks if shock.name in ("", names[row])]
+        if option.vol:
+            level = option.vol.level * math.prod(s.vol_factor for s in own) + sum(
+                s.vol for s in own
+            )
+            options[row] = replace(option, vol=replace(option.vol, level=level))
+            if level < 0:
+                markets[row] = LeftOut(MarkStatus.NOT_PRICED, f"vol would be {level:.1%}")
+    return replace(book.trades, options=options)

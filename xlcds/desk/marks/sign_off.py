@@ -11,6 +11,7 @@ from xlcds.numerics import BASIS_POINT
 from xlcds.tables.cells import Cell
 
 HEADER = ("Kind", "Item", "Input row", "Detail")
+VOL_FLAG = "Flag on the vols"
 _SMALLEST_LARGE_MOVE = 10 * BASIS_POINT  # a tight name moves by a quarter on any quiet day
 
 
@@ -29,7 +30,7 @@ def to_look_at(
     for name in OPTIONAL_TABLES:
         table = getattr(book, name)
         for problem in table.problems if table else ():
-            yield ["Left out", name, "", problem]
+            yield [VOL_FLAG if name == "vols" else "Left out", name, "", problem]
     for doubt in doubts:
         yield [doubt.kind, doubt.item, doubt.row or "", doubt.detail]
     earlier = {

@@ -9,9 +9,10 @@ from xlcds.errors import InputError
 from xlcds.tables.archives import parse_xml, read_bytes, unzip
 from xlcds.tables.decoding import decode
 from xlcds.tables.files import FileTable, read_tables
-from xlcds.tables.sheets import ZIP_START, is_workbook
+from xlcds.tables.sheets import ZIP_START, is_workbook, read_sheets
 
 _FORMS = {
+    "vols": "runs as text, CSV or xlsx",
     "quotes": "CSV, xlsx or the clearing house's JSON",
     "rates": "CSV, xlsx or the standard XML",
 }
@@ -32,14 +33,15 @@ def read_source(paths: list[Path], name: str, encoding: str | None = None) -> So
     argument = f"--{name}"
     contents = [read_bytes(path, argument) for path in paths]
     members: list[bytes] = []
+    # The standard rates archive holds its disclaimer too.
+    skipped = (".pdf",) if name == "vols" else (".pdf", ".txt")
     for data in contents:
         packed = data.startswith(ZIP_START) and not is_workbook(data, argument)
         inside = unzip(data, argument) if packed else {"": data}
-        # The standard rates archive holds its disclaimer too.
         members += [
             each
             for member, each in inside.items()
-            if not member.lower().endswith((".pdf", ".txt")) and "__MACOSX" not in member
+            if not member.lower().endswith(skipped) and "__MACOSX" not in member
         ]
     tables: list[FileTable] = []
     for table in (each for data in members for each in _read_member(data, name, encoding)):
@@ -62,8 +64,25 @@ def _forms(name: str) -> str:
     return _FORMS.get(name, "CSV or xlsx")
 
 
+def text_table(text: str) -> FileTable:
+    """A line a row, as a cell of the report could not hold a long message."""
+    return FileTable([[line] for line in text.splitlines() or [""]])
+
+
+def _vol_tables(data: bytes, argument: str, encoding: str | None) -> list[FileTable]:
+    """Text is kept as it is, for it may be a run. In a workbook, a run may be one column."""
+    if not is_workbook(data, argument):
+        if not (text := decode(data, argument, encoding)).strip():
+            raise InputError(argument, "is empty; check the file")
+        return [text_table(text)]
+    filled = [rows for rows in read_sheets(data, argument, formatted=True).values() if rows]
+    return [FileTable(filled[0])] if len(filled) == 1 else read_tables(data, argument, encoding)
+
+
 def _read_member(data: bytes, name: str, encoding: str | None) -> list[FileTable]:
     argument = f"--{name}"
+    if name == "vols":
+        return _vol_tables(data, argument, encoding)
     start = data[:200].translate(None, b"\x00\xef\xbb\xbf\xfe\xff \r\n\t")
     is_xml = start.startswith(b"<")
     if not is_xml and not start.startswith((b"[{", b"[]", b"[[", b"{")):

@@ -9,6 +9,8 @@ from xlcds.desk.marks.inputs import Input
 from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
 from xlcds.desk.marks.rate_columns import RATE_SCHEMA
 from xlcds.desk.marks.trades import TRADE_SCHEMA
+from xlcds.desk.marks.vols import read_vols
+from xlcds.desk.vols import vol_table
 from xlcds.tables.grid import refuse_errors
 from xlcds.tables.header_row import Schema
 
@@ -38,8 +40,8 @@ OPTIONAL_TABLES = {
     "vols": OptionalTable(
         "Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index "
         "option with a blank vol reads it.",
-        _NO_FIELDS,
-        _unread,
+        vol_table.SCHEMA,
+        read_vols,
     ),
     "events": OptionalTable(
         "Credit events: name, index, weight, event date, auction date, settlement date and final "

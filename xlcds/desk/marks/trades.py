@@ -153,7 +153,7 @@ def read_trades(source: Input) -> Trades:
     (layout,) = source.layouts(TRADE_SCHEMA)
     take_sides_from_sections(layout)
     _require_columns(layout)
-    numeric = ("notional", "current notional", "coupon", "factor", "strike", "vol")
+    numeric = ("notional", "current notional", "coupon", "factor", "strike", "vol", "price vol")
     dated = ("maturity", "tenor", "trade date", "start", "expiry", "closed on")
     table = DeskTable(layout, source.style, numeric, dated)
     doubts: dict[str, list[int]] = {}
@@ -168,7 +168,7 @@ def read_trades(source: Input) -> Trades:
     credits = read_credits(table, read_currencies(table, sized_by, amounts))
     directions = read_directions(table)
     factors = _read_factors(table, credits)
-    options = read_options(table, credits, directions, products, factors)
+    options = read_options(table, credits, directions, products, factors, doubts)
     exclusions.spoil_named_products(table, credits, options)
     sizes = read_sizes(table, sized_by, amounts, _signs(table, directions, options), factors)
     coupons = _read_coupons(table, credits, options, doubts)

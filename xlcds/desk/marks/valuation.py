@@ -6,16 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
-from xlcds.dates.clocks import Clock, Time
-from xlcds.desk.marks.matching import Markets, NameMarket
-from xlcds.desk.marks.options import book_option_risks
+from xlcds.dates.clocks import Clock
+from xlcds.desk.marks.matching import Markets, NameMarket, contract_of
+from xlcds.desk.marks.options import each_priced, strips_of
 from xlcds.desk.marks.status import LeftOut, MarkStatus, counted, status_texts
 from xlcds.desk.marks.trades import Trades
 from xlcds.errors import InputError
 from xlcds.numerics import Floats, Ints
 from xlcds.pricing.bootstrap import NegativeHazard, Pillars, bootstrap
 from xlcds.pricing.risk import Portfolio, RiskLevel, Risks, risks
-from xlcds.products.cds import CdsTerms, ResolvedCds, resolve_cds
 from xlcds.tables.cells import Cell
 from xlcds.tables.headings import ANY_DOLLAR
 
@@ -102,13 +101,10 @@ def mark(clock: Clock, trades: Trades, markets: Markets, level: RiskLevel) -> Ma
         ],
         figures={name: np.zeros(count) for name in _SHOWN[RiskLevel.ALL]},
     )
+    _mark_options(clock, trades, markets, marks)
     rows_of: dict[NameMarket, list[int]] = {}
     for row, market in enumerate(markets):
-        if isinstance(market, LeftOut):
-            continue
-        if row in trades.options:
-            _mark_option(clock, trades, row, market, marks)
-        else:
+        if not isinstance(market, LeftOut) and row not in trades.options:
             rows_of.setdefault(market, []).append(row)
     groups: dict[tuple[Pillars, DiscountCurve], dict[NameMarket, list[int]]] = {}
     for market, rows in rows_of.items():
@@ -116,16 +112,6 @@ def mark(clock: Clock, trades: Trades, markets: Markets, level: RiskLevel) -> Ma
     for (pillars, discount), group in groups.items():
         _mark_swaps(clock, trades, pillars, discount, group, marks)
     return marks
-
-
-def contract_of(clock: Clock, maturity: Time | None, terms: CdsTerms) -> ResolvedCds | LeftOut:
-    try:
-        end = clock.maturity(maturity or 0.0)
-        if clock.years(end) <= 0:
-            return LeftOut(MarkStatus.NOT_LIVE, f"matured on {end}")
-        return resolve_cds(clock, end, terms)
-    except InputError as error:
-        return LeftOut(MarkStatus.BAD_TRADE, str(error))
 
 
 def _mark_swaps(
@@ -185,21 +171,9 @@ def _why_unbuildable(market: NameMarket) -> str:
     return "curve cannot be built"
 
 
-def _mark_option(clock: Clock, trades: Trades, row: int, market: NameMarket, marks: Marks) -> None:
-    option = trades.options[row]
-    cds = contract_of(clock, trades.maturities[row], market.terms)
-    if isinstance(cds, LeftOut):
-        marks.left_out[row] = cds
-        return
-    try:
-        if clock.years(option.expiry, "expiry") <= 0:
-            marks.left_out[row] = LeftOut(MarkStatus.NOT_LIVE, f"expired on {option.expiry}")
-            return
-        unit, jump = book_option_risks(
-            clock, option, cds, float(trades.coupons[row]), market, marks.level
-        )
-    except InputError as error:
-        marks.left_out[row] = LeftOut(MarkStatus.NOT_PRICED, f"option cannot be priced: {error}")
-        return
-    rows = np.array([row], dtype=np.int64)
-    marks.record(rows, trades.sizes[rows], market.pillars, unit, accrued=np.zeros(1), jump=jump)
+def _mark_options(clock: Clock, trades: Trades, markets: Markets, marks: Marks) -> None:
+    strips = strips_of(clock, trades, markets, marks.left_out)
+    priced = each_priced(strips, lambda strip: strip.risks(marks.level), marks.left_out)
+    for strip, (unit, jump) in priced:
+        rows, pillars = strip.rows, strip.market.pillars
+        marks.record(rows, trades.sizes[rows], pillars, unit, accrued=np.zeros(1), jump=jump)

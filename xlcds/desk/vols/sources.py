@@ -13,7 +13,13 @@ from xlcds.desk.runs.table import read_quote_table
 from xlcds.desk.vols.dealers import messages_in, requotes, split_at_requotes
 from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.desk.vols.grids import as_long_table
-from xlcds.desk.vols.vol_table import DEALER_HEADERS, VolStrip, is_vol_table, read_vol_table
+from xlcds.desk.vols.vol_table import (
+    DEALER_HEADERS,
+    TableTerms,
+    VolStrip,
+    is_vol_table,
+    read_vol_table,
+)
 from xlcds.errors import InputError, LimitError
 from xlcds.products.indices import IndexQuote
 from xlcds.tables.archives import read_bytes
@@ -36,6 +42,7 @@ class SurfaceTerms:
     units: PriceUnits | None = None
     vol_kind: IndexQuote | None = None
     index: str = ""
+    table: TableTerms = field(default_factory=TableTerms)
 
 
 @dataclass(frozen=True)
@@ -67,9 +74,13 @@ def read_quotes(sources: Sequence[Range], terms: SurfaceTerms) -> Quotes:
         if context.clock.today is None:
             raise InputError("valuation", "is 'years', and dealers' quotes need a date; give one")
         refuse_errors(rows, context)
-        rows = _in_columns(rows, context)
-        if (table := as_long_table(rows, context)) is not None or is_vol_table(rows):
-            strips, flags = read_vol_table(table or rows, context, terms.index, terms.run.ref)
+        rows = _in_columns(rows, context, terms)
+        if (table := as_long_table(rows, context)) is not None or is_vol_table(
+            rows, terms.table.own
+        ):
+            strips, flags = read_vol_table(
+                table or rows, context, terms.index, terms.run.ref, terms.table
+            )
             quotes.vols += strips
             quotes.flags += flags
         else:
@@ -85,14 +96,14 @@ def read_quotes(sources: Sequence[Range], terms: SurfaceTerms) -> Quotes:
     return quotes
 
 
-def _in_columns(rows: Rows, context: Context) -> Rows:
+def _in_columns(rows: Rows, context: Context, terms: SurfaceTerms) -> Rows:
     """Text that is a delimited table, as that table; anything else as it is."""
     if len(rows[0]) == 1 and all(isinstance(cell, str) for cell in filled_cells(rows)):
         with suppress(InputError):
             text = "\n".join(str(cell or "") for (cell,) in rows)
             table, _ = read_delimited(text, context.argument)
             if len(table[0]) > 1 and (
-                is_vol_table(table)
+                is_vol_table(table, terms.table.own)
                 or as_long_table(table, context) is not None
                 or read_quote_table(table, context, None) is not None
             ):

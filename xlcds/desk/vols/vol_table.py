@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from statistics import fmean
 from typing import Any
@@ -13,7 +13,7 @@ from xlcds.desk.runs.text.titles import read_title
 from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.indices import IndexQuote
-from xlcds.tables.cells import Cell, Context, is_blank, show
+from xlcds.tables.cells import Cell, Context, is_blank, show, squash
 from xlcds.tables.desk_table import DeskTable, is_absent
 from xlcds.tables.figures import as_signed
 from xlcds.tables.files import FileTable
@@ -24,7 +24,7 @@ from xlcds.tables.layout import find_layout
 from xlcds.tables.mapping import TableMap
 from xlcds.tables.measures import COUPON, RECOVERY, VOL, Span
 from xlcds.tables.reading_log import ReadingLog
-from xlcds.tables.style import FileStyle
+from xlcds.tables.style import NO_STYLE, FileStyle
 from xlcds.tables.units import read_index_level, read_rate
 from xlcds.tables.written_dates import read_expiry, read_maturity, read_written_date
 
@@ -76,11 +76,23 @@ class VolStrip:
     stated: dict[str, Any]
 
 
-def is_vol_table(rows: Rows) -> bool:
+@dataclass(frozen=True, eq=False)
+class TableTerms:
+    """What a book's user says of its tables, and the log of how they were read."""
+
+    style: FileStyle = NO_STYLE
+    own: TableMap = field(default_factory=lambda: TableMap("vols"))
+    log: ReadingLog | None = None
+
+
+def is_vol_table(rows: Rows, own: TableMap | None = None) -> bool:
     """Whether a header has an expiry, a strike and a vol, and no prices beside them."""
+    mapped = own.columns if own else {}
     for row in rows[:MAX_TITLE_ROWS]:
         headings = [read_heading(cell) for cell in row if isinstance(cell, str) and len(cell) < 60]
         fields = {found[0] for each in headings if (found := SCHEMA.named(each))}
+        texts = {squash(each.text) for each in headings}
+        fields |= {name for name, header in mapped.items() if squash(header) in texts}
         if {"expiry", "strike"} <= fields and fields & {"vol", "bid vol"}:
             keys = {each.key for each in headings}
             has_prices = {"side", "bid", "ask"} <= keys or any(map(_PRICE_HEADERS.fullmatch, keys))
@@ -109,10 +121,10 @@ def _kind_in(text: str) -> IndexQuote | None:
 
 
 def read_vol_table(
-    rows: Rows, context: Context, index: str, ref: float | None
+    rows: Rows, context: Context, index: str, ref: float | None, given: TableTerms
 ) -> tuple[list[VolStrip], list[SurfaceFlag]]:
     """`index` serves rows that name none, and `ref` takes the place of the table's."""
-    layout = find_layout(FileTable(rows), SCHEMA, TableMap("vols"), context, ReadingLog("vols"))
+    layout = find_layout(FileTable(rows), SCHEMA, given.own, context, given.log or ReadingLog(""))
     said = said_in_title(layout.remarks, context)
     if "vol" in layout and (kind := _kind_in(layout.headings["vol"].text.replace("Vol", " vol"))):
         said["vol kind"] = kind
@@ -130,7 +142,7 @@ def read_vol_table(
             "'IG47 ref 54'"
         )
     numeric = ("strike", "vol", "bid vol", "ask vol", "ref", "forward", "recovery", "rate")
-    table = DeskTable(layout, FileStyle(), numeric, ("expiry", "date", "maturity"))
+    table = DeskTable(layout, given.style, numeric, ("expiry", "date", "maturity"))
     fill_merged_names(table, (), is_long=True)
     columns = _columns(table)
     records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -4,7 +4,15 @@ from datetime import date
 from typing import Annotated, Any
 
 from xlcds.api import books
-from xlcds.api.books import OPTIONAL_TABLES, BookTable, Grouping, RiskLevel, Shock, read_scenarios
+from xlcds.api.books import (
+    OPTIONAL_TABLES,
+    BookTable,
+    Grouping,
+    RiskLevel,
+    Shock,
+    TotalsBy,
+    read_scenarios,
+)
 from xlcds.dates.clocks import Clock
 from xlcds.excel.arguments import UNIT_KEYS, Valuation
 from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup, Table
@@ -88,7 +96,9 @@ def CDS_BOOK(
     risks: Annotated[
         RiskLevel, Arg("all (default), cs01 or none.", one_of(RiskLevel))
     ] = RiskLevel.ALL,
-    detail: Annotated[bool, Arg("true adds a last column, Doubts.", read_flag)] = False,
+    detail: Annotated[
+        bool, Arg("true adds Doubts, and each option's vol, forward and greeks.", read_flag)
+    ] = False,
 ) -> Table:
     """Marks and risks for a list of trades, a row a trade in input order, each with its status.
 
@@ -98,7 +108,7 @@ def CDS_BOOK(
     with collector_paused():
         marks = books.book_marks(
             valuation=valuation, trades=trades, quotes=quotes, discount=discount, risks=risks,
-            doubts=detail, style=style, **more,
+            doubts=detail, detail=detail, style=style, **more,
         )  # fmt: skip
         return Table.from_rows(marks.table())
 
@@ -185,7 +195,7 @@ def CDS_SCENARIOS(
         dict[str, list[Shock]],
         Arg(
             "A table of scenario, and any of spread (bp), spread factor, rate (bp), recovery (a "
-            "change) and default (true); a name limits its row to that name.",
+            "change), default (true), vol (a change) and vol factor; a name limits its row.",
             table=read_scenarios,
         ),
     ],
@@ -216,6 +226,14 @@ def CDS_TOTALS(
     marks: Annotated[
         Range, Arg("What CDS_BOOK or CDS_PNL_EXPLAIN returns, with its header.", table=Range)
     ],
+    *,
+    by: Annotated[
+        TotalsBy, Arg("currency (default), or expiry.", one_of(TotalsBy))
+    ] = TotalsBy.CURRENCY,
 ) -> Table:
-    """Totals of every column by currency, with the number of rows counted and of those left out."""
-    return Table.from_rows(books.book_totals(marks=marks).table())
+    """Totals of every column by currency, with the number of rows counted and of those left out.
+
+    With `by=expiry`, the delta, gamma, vega and theta of each underlying's options at each expiry,
+    from CDS_BOOK with `detail=true`.
+    """
+    return Table.from_rows(books.book_totals(marks=marks, by=by).table())
