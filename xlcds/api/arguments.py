@@ -21,8 +21,9 @@ from xlcds.tables.cells import Context
 from xlcds.tables.curves import read_discount_table
 from xlcds.tables.figures import is_figure
 from xlcds.tables.frames import entries_of, is_table, rows_of
-from xlcds.tables.grid import read_times
+from xlcds.tables.grid import read_expiries
 from xlcds.tables.quotes import read_cds_quotes
+from xlcds.tables.written_dates import read_expiry
 
 TIME = "date | Tenor | str | float"
 NUMBER = "float | str"
@@ -95,14 +96,21 @@ Maturity = Annotated[
     ),
 ]
 Expiry = Annotated[
-    Time, Takes("A date, a tenor from the valuation date, or years.", TIME, cells.read_time, True)
+    Time,
+    Takes(
+        "A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation date, or "
+        "years.",
+        TIME,
+        read_expiry,
+        True,
+    ),
 ]
 ExerciseTimes = Annotated[
     tuple[Time, ...],
     Takes(
         "The exercise time of a European, or a list of a Bermudan's: dates, tenors or years.",
         f"{TIME} | Iterable[{TIME}]",
-        lambda given, context: read_times([entries_of(given)], context),
+        lambda given, context: read_expiries([entries_of(given)], context),
     ),
 ]
 Years = Annotated[

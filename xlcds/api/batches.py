@@ -54,6 +54,8 @@ def run_many(
                 if name not in numbers and type(values[name]) is float:
                     numbers[name] = np.full(len(cases), values[name])
             outcome = body(**(values | numbers))
+            if not numbers:  # words stood for every number, so the cases are all one
+                return [outcome[0]] * len(cases)
             return outcome.tolist() if isinstance(outcome, np.ndarray) else list(outcome)
         except InputError as error:
             if len(cases) == 1 or not batched:

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import numpy as np
+
 from xlcds.api import arguments as given
 from xlcds.api.black import no_vol_on_expiry_day, vols_or_errors
 from xlcds.api.declaration import Takes
+from xlcds.api.vol_arguments import AnySurface, IndexVols, fitting_surface, level_reader
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions as IndexOptions
 from xlcds.models.black.index import StrikeRule as StrikeRule
@@ -14,12 +17,10 @@ from xlcds.numerics import Floats
 from xlcds.products.indices import IndexQuote
 from xlcds.results import Result, cases_of
 from xlcds.tables.terms import Reader
-from xlcds.tables.units import read_fractional_spread, read_index_price
 
 
 def _strike_reader(earlier: dict[str, Any]) -> Reader:
-    is_price = earlier["index"].quote is IndexQuote.PRICE
-    return read_index_price if is_price else read_fractional_spread
+    return level_reader(earlier["index"].quote)
 
 
 Index = Annotated[IndexOptions, Takes("The index, its reference level and the options' expiry.")]
@@ -38,7 +39,9 @@ class IndexOptionValue(Result):
     """Fractions of the option's notional, but for `forward_price`, which is per 100.
 
     `delta` is the live notional of index protection with the same spread risk, `gamma` its change
-    for 1 bp, `vega` is for one point of vol and `theta` for a day. `price_vol` is NaN if none fits.
+    for 1 bp, `vega` is for one point of the kind of vol given and `theta` for a day.
+    `implied_vol` is the spread's; it or `price_vol` is NaN if none fits. `extrapolated` says
+    whether a surface's vol is from outside its quotes.
     """
 
     price: float
@@ -52,33 +55,48 @@ class IndexOptionValue(Result):
     gamma: float
     vega: float
     theta: float
+    extrapolated: bool | None = None
+
+
+def _on_vols(
+    index: IndexOptions, strike: Floats, vol: Floats | AnySurface
+) -> tuple[IndexOptions, Floats, list[bool] | None]:
+    if isinstance(vol, np.ndarray):
+        return index, vol, None
+    surface = fitting_surface(vol, index)
+    index = surface.applied(index)
+    vols, extrapolated = surface.vols(index, strike)
+    return index, vols, extrapolated.tolist()
 
 
 def index_option_price(
-    *, index: Index, strike: Strikes, side: given.OptionSide, vol: given.Vols
+    *, index: Index, strike: Strikes, side: given.OptionSide, vol: IndexVols
 ) -> Floats:
     """The price of an index option, with front-end protection, as a fraction of notional.
 
     A payer is a put on the index's price.
 
     Raises:
-        InputError: A strike is not in the units in which the index is quoted.
+        InputError: A strike is not in the units in which the index is quoted, or the surface is
+            of another index or day.
 
     >>> ig = xlcds.IndexOptions(clock="2026-01-15", expiry="2026-03-18", maturity="2030-12-20",
     ...                         coupon=0.01, ref=0.0052, discount=0.04, recovery=0.4)
     >>> xlcds.index_option_price(index=ig, strike=["50bp", "60bp"], side="payer", vol=0.45).round(5)
     array([0.00271, 0.00082])
     """
-    return index.prices(strike, vol, side)
+    index, vols, _ = _on_vols(index, strike, vol)
+    return index.prices(strike, vols, side)
 
 
 def index_option_value(
-    *, index: Index, strike: Strikes, side: given.OptionSide, vol: given.Vols
+    *, index: Index, strike: Strikes, side: given.OptionSide, vol: IndexVols
 ) -> list[IndexOptionValue]:
     """As `index_option_price`, with the forward, the price vol and the risks.
 
     Raises:
-        InputError: A strike is not in the units in which the index is quoted.
+        InputError: A strike is not in the units in which the index is quoted, or the surface is
+            of another index or day.
 
     >>> hy = xlcds.IndexOptions(clock="2026-01-15", expiry="2026-03-18", maturity="2030-12-20",
     ...                         coupon=0.05, ref=107.5, quote="price", discount=0.04, recovery=0.3)
@@ -86,7 +104,14 @@ def index_option_value(
     >>> round(value.forward_price, 2), round(value.delta, 2)
     (106.7, 0.58)
     """
-    prices = index.prices(strike, vol, side)
+    index, vols, extrapolated = _on_vols(index, strike, vol)
+    prices = index.prices(strike, vols, side)
+    both = {
+        kind: vols
+        if kind is index.vol_kind
+        else index.at_vol_kind(kind).implied_vols(strike, prices, side)
+        for kind in IndexQuote
+    }
     return cases_of(
         IndexOptionValue,
         price=prices,
@@ -94,16 +119,17 @@ def index_option_value(
         forward_price=index.forward_price,
         front_end_protection=index.front_end_protection * index.factor * index.settlement_discount,
         strike_upfront=index.strike_upfronts(strike),
-        implied_vol=vol,
-        price_vol=index.price_vols(strike, prices, side),
-        **vars(index_risks(index, strike, vol, side)),
+        implied_vol=both[IndexQuote.SPREAD],
+        price_vol=both[IndexQuote.PRICE],
+        **vars(index_risks(index, strike, vols, side)),
+        extrapolated=extrapolated,
     )
 
 
 def index_implied_vol(
     *, index: Index, strike: Strikes, side: given.OptionSide, price: given.Prices
 ) -> list[float | InputError]:
-    """The spread vol, as a fraction, at which an index option has a price.
+    """The vol, as a fraction and of the index's `vol_kind`, at which an index option has a price.
 
     Raises:
         NoSolutionError: The price is below intrinsic value, or above what any vol gives.

@@ -18,9 +18,10 @@ from xlcds.products import cds, option
 from xlcds.tables import cells, units
 from xlcds.tables.cells import Cell, Context
 from xlcds.tables.curves import read_discount_table
-from xlcds.tables.grid import Rows, read_times
-from xlcds.tables.style import UNIT_SETTINGS, unit_reader
+from xlcds.tables.grid import Rows, read_expiries
+from xlcds.tables.style import STYLE_READERS, UNIT_SETTINGS, unit_reader
 from xlcds.tables.terms import NUMERIC_READERS, OPTION_READERS, TERM_READERS, one_of
+from xlcds.tables.written_dates import read_expiry
 
 
 def _read_curve_only(rows: Rows, context: Context) -> CreditCurve:
@@ -89,11 +90,16 @@ ModelCredit = Annotated[
 ]
 
 Expiry = Annotated[
-    Time, Arg("The expiry: a date, a tenor from the valuation date, or years.", cells.read_time)
+    Time,
+    Arg(
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the "
+        "valuation date, or years.",
+        read_expiry,
+    ),
 ]
 ExerciseTimes = Annotated[
     tuple[Time, ...],
-    Arg("The exercise dates of one option: dates, tenors or years.", table=read_times),
+    Arg("The exercise dates of one option: dates, months, tenors or years.", table=read_expiries),
 ]
 STRIKE = Arg("The strike spread in basis points.", units.read_spread)
 Strike = Annotated[float, STRIKE]
@@ -108,6 +114,18 @@ Vols = Annotated[Floats, VOL.batched]
 UNIT_KEYS = {
     f"{name}_units": Arg(f"The unit of a bare {name}: {', '.join(choices)}.", unit_reader(name))
     for name, choices in UNIT_SETTINGS.items()
+}
+STYLE_KEYS = {
+    "decimal": Arg(
+        "point or comma, for numbers as text that show neither.", STYLE_READERS["decimal"]
+    ),
+    "dates": Arg("dmy or mdy, for dates as text that could be either.", STYLE_READERS["dates"]),
+    **UNIT_KEYS,
+    "map": Arg(
+        "The tables' own headers and words, such as notional=Qty, side: Long=sell, "
+        "quotes.name=Issuer.",
+        STYLE_READERS["map"],
+    ),
 }
 
 _TERM_HELP = {

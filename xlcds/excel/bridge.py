@@ -15,7 +15,7 @@ from xlcds.excel.registry import Parameter, WorksheetFunction
 from xlcds.models.fit import Fit
 from xlcds.tables.cells import ERROR_TEXT, Context
 from xlcds.tables.frames import entries_of, is_labelled, is_series, is_table, plain, rows_of
-from xlcds.tables.grid import read_times
+from xlcds.tables.grid import read_expiries, read_times
 
 _CELL_TYPES = frozenset({float, int, str, bool, date, datetime, list, tuple, type(None)})
 
@@ -66,7 +66,11 @@ def _as_cells(given: Any, parameter: Parameter) -> Any:
     """A Series is a column, or beside its index where only a table will do."""
     arg = parameter.arg
     if is_series(given):
-        if not is_labelled(given) or arg.cell is not None or arg.table is read_times:
+        if (
+            not is_labelled(given)
+            or arg.cell is not None
+            or arg.table in (read_times, read_expiries)
+        ):
             return entries_of(given)
     elif isinstance(given, list | tuple) or not is_table(given):
         return given.model if isinstance(given, Fit) else given

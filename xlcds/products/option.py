@@ -11,6 +11,7 @@ import numpy as np
 
 from xlcds.caching import cached
 from xlcds.checks import (
+    as_entries,
     as_flag,
     as_instance,
     as_member,
@@ -29,10 +30,10 @@ from xlcds.dates.clocks import (
     TimeLike,
     as_clock,
     as_time,
-    as_times,
     describe,
 )
 from xlcds.dates.days import DateLike
+from xlcds.dates.expiries import as_expiry
 from xlcds.dates.tenors import Tenor, add_months
 from xlcds.errors import InputError, LimitError
 from xlcds.numerics import Floats
@@ -223,7 +224,7 @@ def resolve_option(
     require_positive(per_year, "american_dates_a_year")
     return _resolve_option(
         clock=as_clock(clock, "clock"),
-        exercise=as_times(exercise, "exercise"),
+        exercise=tuple(as_expiry(each, "exercise") for each in as_entries(exercise, "exercise")),
         maturity=as_time(maturity, "maturity"),
         side=as_member(OptionSide, side, "side"),
         terms=as_instance(CdsTerms, terms, "terms"),

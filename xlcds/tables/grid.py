@@ -15,6 +15,7 @@ from xlcds.tables.cells import Cell, Context, error_in, is_blank, read_time, sho
 from xlcds.tables.figures import is_figure
 from xlcds.tables.headings import Unit, read_heading
 from xlcds.tables.measures import VOL, Measure, Settled, StatedBy, in_default_unit
+from xlcds.tables.written_dates import read_expiry
 
 Rows = Sequence[Sequence[Cell]]
 Headers = Mapping[str, Sequence[str]]
@@ -56,6 +57,10 @@ def filled_cells(rows: Rows) -> list[Cell]:
 
 def read_times(rows: Rows, context: Context) -> tuple[Time, ...]:
     return tuple(read_time(cell, context) for cell in filled_cells(rows) or [None])
+
+
+def read_expiries(rows: Rows, context: Context) -> tuple[Time, ...]:
+    return tuple(read_expiry(cell, context) for cell in filled_cells(rows) or [None])
 
 
 def refuse_errors(rows: Rows, context: Context) -> None:

@@ -14,6 +14,7 @@ from xlcds.tables.units import (
     read_vol,
     strike_or_atm,
 )
+from xlcds.tables.written_dates import read_expiry
 
 MAX_OPTION_QUOTES = 500
 
@@ -23,7 +24,7 @@ _HEADERS = {
 }  # fmt: skip
 _MEASURES = {"strike": SPREAD, "vol": VOL, "price": FRACTION}
 OPTION_FIELDS: dict[str, Reader] = {
-    "expiry": read_time, "maturity": read_time, "strike": read_fractional_spread,
+    "expiry": read_expiry, "maturity": read_time, "strike": read_fractional_spread,
     "side": one_of(OptionSide), "vol": read_vol, "price": read_probability,
 }  # fmt: skip
 """How to check the fields of an `OptionQuote` that a caller made."""
@@ -49,7 +50,7 @@ def read_option_quotes(rows: Rows, context: Context) -> tuple[OptionQuote, ...]:
     return tuple(
         map(
             OptionQuote,
-            table.read("expiry", read_time),
+            table.read("expiry", read_expiry),
             table.read("maturity", read_time),
             table.read("strike", strike_or_atm(read_spread))
             if table.has_optional("strike", "k")

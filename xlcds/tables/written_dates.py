@@ -1,12 +1,12 @@
 """Dates as a desk writes them. The order of day and month is settled for a table, not a cell."""
 
-import calendar
 import re
 from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 
 from xlcds.dates.clocks import Time
+from xlcds.dates.expiries import first_of_month, month_named, third_wednesday
 from xlcds.tables.cells import Cell, Context, parse_date, read_date, read_time, show
 from xlcds.tables.figures import unwrapped
 from xlcds.tables.formats import Formatted, value_of
@@ -17,11 +17,6 @@ _TIME_OF_DAY = re.compile(
 )
 _NUMERIC = re.compile(r"(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d\d)")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b|^[A-Z][a-z]+day,? |(?<=Sep)t\b", re.IGNORECASE)
-_MONTHS = (
-    re.compile(r"(?P<month>[A-Za-z]{3,9})[ ./'-]{0,2}(?P<year>\d\d|\d{4})"),
-    re.compile(r"(?P<month>\d\d?)[/-](?P<year>\d{4})"),
-    re.compile(r"(?P<year>\d{4})[/-](?P<month>\d\d?)"),
-)
 _NO_DATE = re.compile(
     r"(1899|1900|9999|0000)[/.-]\d\d[/.-]\d\d|\d\d?[/.-]\w{1,3}[/.-](1899|1900|9999)"
     r"|[0:.]+|0?0-Jan-00"
@@ -59,11 +54,6 @@ def date_or_none(year: int, month: int, day: int) -> date | None:
         return None
 
 
-def third_wednesday(year: int, month: int) -> date:
-    """The standard expiry of an index option."""
-    return date(year, month, 15 + (calendar.WEDNESDAY - calendar.weekday(year, month, 15)) % 7)
-
-
 def plain_time(cell: Cell, order: DayOrder, context: Context) -> Cell:
     """A cell as `read_time` takes it."""
     if isinstance(cell, Formatted):
@@ -88,29 +78,16 @@ def _in_words(text: str) -> date | None:
     parts = re.split(r"[ ,./-]+", _ORDINAL.sub("", text))
     if len(parts) == 3 and parts[0].isalpha():
         parts[:2] = parts[1], parts[0]
-    if len(parts) == 3 and parts[1].isalpha() and _month_named(parts[1]):
+    if len(parts) == 3 and parts[1].isalpha() and month_named(parts[1]):
         parts[1] = parts[1][:3]
     return parse_date(text) or parse_date("-".join(parts))
-
-
-def _month_named(text: str) -> int | None:
-    if text.isdecimal():
-        return int(text) if 1 <= int(text) <= 12 else None
-    names = list(calendar.month_name)
-    return next(
-        (at for at, name in enumerate(names) if name.lower().startswith(text.lower())), None
-    )
 
 
 def _month(cell: Cell) -> date | None:
     """The first of a month written without its day, as `Jun-29`, or typed so into Excel."""
     if isinstance(cell, Formatted) and isinstance(cell.value, date):
         return cell.value if cell.value.day == 1 and "d" not in cell.date_parts else None
-    for form in _MONTHS if isinstance(cell, str) else ():
-        if (found := form.fullmatch(str(cell))) and (month := _month_named(found["month"])):
-            year = int(found["year"])
-            return date(year if year > 99 else 2000 + year, month, 1)
-    return None
+    return first_of_month(cell) if isinstance(cell, str) else None
 
 
 def is_dated(cell: Cell) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from typing import TypeVar
 
 from xlcds.desk.columns import LabelledColumns, by_label
@@ -29,6 +30,7 @@ from xlcds.tables.cells import (
 )
 from xlcds.tables.grid import Rows, find_columns, header_key
 from xlcds.tables.units import read_spread, read_upfront, read_vol
+from xlcds.tables.written_dates import read_expiry
 
 Value = TypeVar("Value")
 
@@ -122,8 +124,13 @@ def _read_row(
             raise context.error("has no strike and no coupon; give an option's or a name's")
         return CdsLine(number, name, tenor, coupon, TwoWay(bid, ask, BASIS_POINT), price)
     ref, forward = (optional(key, read_number) for key in ("ref", "forward"))
-    strip = OptionStrip(name, required("expiry", read_date), ref, forward, tenor)
+    strip = OptionStrip(name, required("expiry", _read_expiry_day), ref, forward, tenor)
     side = required("side", lambda cell, at: read_choice(cell, at, _SIDES))
     return OptionLine(
         number, strip, required("strike", read_number), side, price, optional("vol", read_vol)
     )
+
+
+def _read_expiry_day(cell: Cell, context: Context) -> date:
+    when = None if is_blank(cell) else read_expiry(cell, context)
+    return when if isinstance(when, date) else read_date(cell, context)

@@ -9,7 +9,7 @@ from xlcds.desk.runs.strips import level_unit
 from xlcds.desk.vols.arbitrage import arbitrage_in
 from xlcds.desk.vols.consensus import consensus
 from xlcds.desk.vols.flags import SurfaceFlag
-from xlcds.desk.vols.results import Surfaces
+from xlcds.desk.vols.results import Surfaces, tabulated
 from xlcds.desk.vols.smiles import DealerSmile, implied_smile, tabled_smile
 from xlcds.desk.vols.sources import Quotes, SurfaceTerms, read_quotes
 from xlcds.desk.vols.strips import Desk, DiscountOf, as_quoted
@@ -52,7 +52,7 @@ def surfaces_of(quotes: Quotes, desk: Desk, terms: SurfaceTerms, argument: str) 
         surfaces[name] = _surface(own, desk.flags)
         desk.flags += arbitrage_in(surfaces[name])
         dealers += own
-    return Surfaces.of(surfaces, desk.flags, dealers)
+    return tabulated(surfaces, desk.flags, dealers)
 
 
 def nothing_usable(flags: Sequence[SurfaceFlag], argument: str) -> InputError:

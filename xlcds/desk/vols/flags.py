@@ -15,6 +15,10 @@ class SurfaceFlag:
     dealer: str = ""
 
     @property
+    def leaves_out(self) -> bool:
+        return "left out" in self.text
+
+    @property
     def words(self) -> str:
         return f"{self.dealer}: {self.text}" if self.dealer else self.text
 

@@ -11,7 +11,7 @@ from xlcds.desk.runs.checks.flags import Quote
 from xlcds.desk.runs.strips import RunTerms, level_unit
 from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.desk.vols.sources import SurfaceTerms
-from xlcds.desk.vols.strips import DealerStrip, Desk, Underlying, as_quoted
+from xlcds.desk.vols.strips import DealerStrip, Desk, Underlying, as_quoted, faults_of
 from xlcds.desk.vols.vol_table import HIGHEST_VOL, VolStrip
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
@@ -87,6 +87,10 @@ def moneyness_of(options: IndexOptions, strikes: Floats) -> Floats:
 
 def implied_smile(strip: DealerStrip, desk: Desk) -> DealerSmile:
     """From each strike's mid that is out of the money, or failing that the other side's."""
+    place = strip.underlying.name, strip.underlying.expiry
+    for quote in (each for each in strip.quotes if each.found.flags):
+        words = f"{quote.line.side} on line {quote.line.line} left out: {faults_of(quote)}"
+        desk.flags.append(SurfaceFlag(words, *place, quote.line.strike, strip.dealer))
     vols: dict[float, float] = {}
     for quote in sorted(strip.quotes, key=lambda each: -each.exercise_value):
         if (vol := quote.found.vols[1]) and not quote.found.flags and _shows_a_vol(quote):

@@ -75,9 +75,8 @@ def read_quotes(sources: Sequence[Range], terms: SurfaceTerms) -> Quotes:
             raise InputError("valuation", "is 'years', and dealers' quotes need a date; give one")
         refuse_errors(rows, context)
         rows = _in_columns(rows, context, terms)
-        if (table := as_long_table(rows, context)) is not None or is_vol_table(
-            rows, terms.table.own
-        ):
+        table = as_long_table(rows, context)
+        if table is not None or is_vol_table(rows, terms.table.own):
             strips, flags = read_vol_table(
                 table or rows, context, terms.index, terms.run.ref, terms.table
             )

@@ -11,6 +11,7 @@ import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Clock
+from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.checks.findings import Checked, in_cents
 from xlcds.desk.runs.checks.flags import Quote
 from xlcds.desk.runs.checks.forwards import parity_gaps, settle_forward
@@ -28,7 +29,7 @@ from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.desk.vols.sources import DealerRun
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
-from xlcds.products.indices import FIVE_YEARS
+from xlcds.products.indices import FIVE_YEARS, IndexSeries
 from xlcds.products.option import OptionSide
 
 DiscountOf = Callable[[str | None], DiscountCurve]
@@ -79,9 +80,7 @@ class Desk:
         tenor = strip.tenor or str(series.tenor if series and series.tenor else "")
         market = RunMarket(self.clock, self.discount_of(currency))
         options = strip_options(replace(strip, tenor=tenor), strikes, market, terms)
-        name = series.name if series else strip.name or "index"
-        if series and tenor.upper() not in ("", str(FIVE_YEARS)):
-            name += f" {tenor.upper()}"
+        name = surface_name(series, tenor) if series else strip.name or "index"
         return Underlying(name, currency, options)
 
     @contextmanager
@@ -123,12 +122,13 @@ class Desk:
                 quote.found.flags.append("quoted twice, at different prices")
         place = underlying.name, underlying.expiry
         self.flags += (SurfaceFlag(each.flag, *place, dealer=dealer) for each in forward.stale)
-        self.flags += (
-            SurfaceFlag(_left_out(quote), *place, quote.line.strike, dealer)
-            for quote in quotes
-            if quote.found.flags
-        )
         return DealerStrip(dealer, underlying, options, quotes, forward.is_ref_stale)
+
+
+def surface_name(series: IndexSeries, tenor: str) -> str:
+    """Such as IG47, or IG47 10Y."""
+    is_usual = Tenor.parse(tenor) in (None, FIVE_YEARS)
+    return series.name if is_usual else f"{series.name} {Tenor.parse(tenor)}"
 
 
 def _judged(options: IndexOptions, lines: list[OptionLine]) -> list[Quote]:
@@ -146,10 +146,9 @@ def _judged(options: IndexOptions, lines: list[OptionLine]) -> list[Quote]:
     return check.quotes
 
 
-def _left_out(quote: Quote) -> str:
+def faults_of(quote: Quote) -> str:
     why = ", and ".join(quote.found.flags).replace("not convex", "butterfly arbitrage")
-    why = why.replace("outside our price", "off the price at its printed vol")
-    return f"{quote.line.side} on line {quote.line.line} left out: {why}"
+    return why.replace("outside our price", "off the price at its printed vol")
 
 
 def _on_parity(options: IndexOptions, lines: list[OptionLine]) -> IndexOptions:

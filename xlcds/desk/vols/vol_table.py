@@ -21,7 +21,7 @@ from xlcds.tables.grid import MAX_TITLE_ROWS, Rows
 from xlcds.tables.header_row import Field, Schema
 from xlcds.tables.headings import Unit, read_heading
 from xlcds.tables.layout import find_layout
-from xlcds.tables.mapping import TableMap
+from xlcds.tables.mapping import TableMap, read_map
 from xlcds.tables.measures import COUPON, RECOVERY, VOL, Span
 from xlcds.tables.reading_log import ReadingLog
 from xlcds.tables.style import NO_STYLE, FileStyle
@@ -78,11 +78,17 @@ class VolStrip:
 
 @dataclass(frozen=True, eq=False)
 class TableTerms:
-    """What a book's user says of its tables, and the log of how they were read."""
+    """What the user says of a table, and the log of how it was read."""
 
     style: FileStyle = NO_STYLE
     own: TableMap = field(default_factory=lambda: TableMap("vols"))
     log: ReadingLog | None = None
+
+    @staticmethod
+    def of(style: FileStyle) -> "TableTerms":
+        """Where the vols are the only table."""
+        maps = read_map(style.map, {"vols": SCHEMA.field_named}, Context("map"))
+        return TableTerms(style, maps["vols"])
 
 
 def is_vol_table(rows: Rows, own: TableMap | None = None) -> bool:

@@ -14,13 +14,13 @@ from xlcds.api.books import (
     read_scenarios,
 )
 from xlcds.dates.clocks import Clock
-from xlcds.excel.arguments import UNIT_KEYS, Valuation
+from xlcds.excel.arguments import STYLE_KEYS, Valuation
 from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup, Table
 from xlcds.excel.registry import worksheet_function
 from xlcds.tables.cells import read_clock, read_flag
 from xlcds.tables.grid import Range
 from xlcds.tables.memory import collector_paused
-from xlcds.tables.style import STYLE_READERS, FileStyle
+from xlcds.tables.style import FileStyle
 from xlcds.tables.terms import one_of
 
 
@@ -51,26 +51,7 @@ _EARLIER = {
     "previous_events": _range("Optional: the earlier day's credit events, if they differ."),
 }
 MoreTables = Annotated[dict[str, Any], LaterArguments(_MORE)]
-Style = Annotated[
-    FileStyle,
-    OptionGroup(
-        FileStyle,
-        {
-            "decimal": Arg(
-                "point or comma, for numbers as text that show neither.", STYLE_READERS["decimal"]
-            ),
-            "dates": Arg(
-                "dmy or mdy, for dates as text that could be either.", STYLE_READERS["dates"]
-            ),
-            **UNIT_KEYS,
-            "map": Arg(
-                "The tables' own headers and words, such as notional=Qty, side: Long=sell, "
-                "quotes.name=Issuer.",
-                STYLE_READERS["map"],
-            ),
-        },
-    ),
-]
+Style = Annotated[FileStyle, OptionGroup(FileStyle, STYLE_KEYS)]
 
 _TRADES = [
     ["id", "name", "side", "notional", "coupon", "maturity"],

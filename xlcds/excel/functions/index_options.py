@@ -7,6 +7,7 @@ from datetime import date
 from typing import Annotated, Any
 
 from xlcds.api.black import or_zero
+from xlcds.api.curve_tables import read_market_curve
 from xlcds.api.index_options import (
     IndexOptions,
     IndexOptionValue,
@@ -15,6 +16,8 @@ from xlcds.api.index_options import (
     index_option_price,
     index_option_value,
 )
+from xlcds.api.vol_arguments import surface_for
+from xlcds.curves.credit import CreditCurve
 from xlcds.errors import InputError
 from xlcds.excel.arguments import (
     TERM_KEYS,
@@ -26,11 +29,11 @@ from xlcds.excel.arguments import (
     OptionSide,
     Recovery,
     Valuation,
-    Vols,
     group,
 )
 from xlcds.excel.declaration import Arg, Example, OptionGroup, Report
 from xlcds.excel.functions.black import Prices
+from xlcds.excel.functions.vols import IndexName, IndexVols
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.products.cds import CdsTerms
@@ -47,6 +50,7 @@ class _Quoting:
     factor: float = 1.0
     loss: float = 0.0
     strike_rule: StrikeRule = StrikeRule.CONTRACT
+    vol_kind: IndexQuote = IndexQuote.SPREAD
 
     def unit(self, argument: str, level: float) -> float:
         """What turns a typed level into the model's."""
@@ -55,9 +59,10 @@ class _Quoting:
         read_index_price(level, Context(argument))
         return 1.0
 
-    def index(self, ref: float, **terms: Any) -> IndexOptions:
+    def index(self, ref: float | CreditCurve, **terms: Any) -> IndexOptions:
         forward = self.forward and self.forward * self.unit("forward", self.forward)
-        terms |= vars(self) | {"ref": ref * self.unit("ref", ref), "forward": forward}
+        level = ref if isinstance(ref, CreditCurve) else ref * self.unit("ref", ref)
+        terms |= vars(self) | {"ref": level, "forward": forward}
         return IndexOptions(**terms)
 
 
@@ -77,6 +82,10 @@ _QUOTING_KEYS = {
         "contract (default), or survival: a spread strike's upfront times survival to expiry.",
         one_of(StrikeRule),
     ),
+    "vol_kind": Arg(
+        "spread (default) or price: what a vol is the vol of. A surface says so itself.",
+        one_of(IndexQuote),
+    ),
 }
 Quoting = Annotated[_Quoting, OptionGroup(_Quoting, _QUOTING_KEYS)]
 IndexTerms = Annotated[
@@ -87,26 +96,31 @@ IndexStrikes = Annotated[
     Arg("The strike: a spread in bp, or with quote=price a price.", read_index_level).batched,
 ]
 Ref = Annotated[
-    float,
-    Arg("The index level: a quoted spread in bp, or with quote=price a price.", read_index_level),
+    float | CreditCurve,
+    Arg(
+        "The index level: a quoted spread in bp, or with quote=price a price; or its credit curve.",
+        read_index_level,
+        read_market_curve,
+    ),
 ]
 
 
-def _report(value: IndexOptionValue) -> Report:
-    return {
+def _report(value: IndexOptionValue, kind: IndexQuote) -> Report:
+    report: Report = {
         "Price": value.price,
         "Forward (bp)": value.forward / BASIS_POINT,
         "Forward price": value.forward_price,
         "Front-end protection": value.front_end_protection,
         "Strike upfront": value.strike_upfront,
-        "Implied vol": value.implied_vol,
+        "Implied vol": "none" if math.isnan(value.implied_vol) else value.implied_vol,
         "Price vol": "none" if math.isnan(value.price_vol) else value.price_vol,
         "Delta": value.delta,
         "Gamma": value.gamma,
         "Vega": value.vega,
         "Theta": value.theta,
-        "Method": "quadrature",
+        "Method": "Black" if kind is IndexQuote.PRICE else "quadrature",
     }
+    return report if value.extrapolated is None else report | {"Extrapolated": value.extrapolated}
 
 
 # A flat 1.5% stands in for the day's curve, whose five-year swap was at 1.58%.
@@ -128,17 +142,19 @@ def CDS_INDEX_OPTION(
     ref: Ref,
     discount: Discount,
     recovery: Recovery,
-    vol: Vols,
+    vol: IndexVols,
     *,
     quoting: Quoting,
     terms: IndexTerms,
     detail: Detail = False,
+    index: IndexName = "",
 ) -> Floats | Sequence[Report]:
     """Price of an option on a CDS index, with front-end protection, as a fraction of notional.
 
     A payer is a put on the index's price. `detail=true` adds the forward, price vol and risks.
+    With a surface, the forward is the surface's unless `forward` is given.
     """
-    index = quoting.index(
+    options = quoting.index(
         ref,
         clock=valuation,
         expiry=expiry,
@@ -149,9 +165,12 @@ def CDS_INDEX_OPTION(
         terms=terms,
     )
     strikes = strike * quoting.unit("strike", strike.max())
+    surface = surface_for(vol, options, index)
+    vol, kind = surface or vol, (surface or options).vol_kind
     if not detail:
-        return index_option_price(index=index, strike=strikes, side=side, vol=vol)
-    return list(map(_report, index_option_value(index=index, strike=strikes, side=side, vol=vol)))
+        return index_option_price(index=options, strike=strikes, side=side, vol=vol)
+    values = index_option_value(index=options, strike=strikes, side=side, vol=vol)
+    return [_report(value, kind) for value in values]
 
 
 @worksheet_function(
@@ -173,7 +192,7 @@ def CDS_INDEX_IMPLIED_VOL(
     terms: IndexTerms,
     detail: Detail = False,
 ) -> Sequence[float | Report | InputError]:
-    """The spread vol at which an option on a CDS index has this price."""
+    """The spread vol, or the price vol, at which an option on a CDS index has this price."""
     index = quoting.index(
         ref,
         clock=valuation,
@@ -190,6 +209,6 @@ def CDS_INDEX_IMPLIED_VOL(
         return vols
     values = index_option_value(index=index, strike=strikes, side=side, vol=or_zero(vols))
     return [
-        vol if isinstance(vol, InputError) else _report(value)
+        vol if isinstance(vol, InputError) else _report(value, index.vol_kind)
         for vol, value in zip(vols, values, strict=True)
     ]

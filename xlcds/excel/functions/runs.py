@@ -41,9 +41,9 @@ _TERM_HELP = {
     "ref": "The reference level, in place of the run's.",
     "restate_at": "A reference level at which to restate every quote.",
 }
-_TERM_KEYS = {key: Arg(_TERM_HELP[key], read) for key, read in TERM_READERS.items()}
-Overrides = Annotated[RunTerms, OptionGroup(RunTerms, _TERM_KEYS)]
-ReadingTerms = Annotated[RunTerms, group(RunTerms, _TERM_KEYS, "coupon", "quote")]
+TERM_KEYS = {key: Arg(_TERM_HELP[key], read) for key, read in TERM_READERS.items()}
+Overrides = Annotated[RunTerms, OptionGroup(RunTerms, TERM_KEYS)]
+ReadingTerms = Annotated[RunTerms, group(RunTerms, TERM_KEYS, "coupon", "quote")]
 RunDate = Annotated[
     date | None,
     Arg("The day of the run. With it, a vol needs no heading, and an expiry no year.", read_date),

@@ -33,16 +33,27 @@ class IndexRisks(Tabular):
         freeze_arrays(self)
 
 
+class SpreadBumps:
+    """Three spreads a step apart: about today's, unless that would take one below zero."""
+
+    def __init__(self, options: IndexOptions) -> None:
+        self.step = _SPREAD_STEP * max(options.ref_spread, BASIS_POINT)
+        lowest = max(-self.step, -options.ref_spread)
+        self._moved = [options.with_spread_shifted(lowest + n * self.step) for n in range(3)]
+
+    def deltas(self, strikes: Floats, vols: Floats, side: OptionSide) -> Floats:
+        """A row for the lower step, and one for the upper."""
+        prices = np.array([each.prices(strikes, vols, side) for each in self._moved])
+        upfronts = [each.ref_upfront for each in self._moved]
+        return np.asarray(np.diff(prices, axis=0) / np.diff(upfronts)[:, None])
+
+
 def index_risks(
     options: IndexOptions, strikes: Floats, vols: Floats, side: OptionSide
 ) -> IndexRisks:
     price = options.prices(strikes, vols, side)
-    step = _SPREAD_STEP * max(options.ref_spread, BASIS_POINT)
-    lowest = max(-step, -options.ref_spread)
-    # Three spreads a step apart: about today's, unless that would take one below zero.
-    moved = [options.with_spread_shifted(lowest + count * step) for count in range(3)]
-    prices = np.array([each.prices(strikes, vols, side) for each in moved])
-    deltas = np.diff(prices, axis=0) / np.diff([each.ref_upfront for each in moved])[:, None]
+    bumps = SpreadBumps(options)
+    deltas = bumps.deltas(strikes, vols, side)
 
     higher, lower = vols + VOL_POINT / 100, np.maximum(vols - VOL_POINT / 100, 0.0)
     by_vol = options.prices(strikes, higher, side) - options.prices(strikes, lower, side)
@@ -53,7 +64,7 @@ def index_risks(
         tomorrow = options.prices(strikes, 0.0, side)
     return IndexRisks(
         delta=deltas.mean(axis=0),
-        gamma=(deltas[1] - deltas[0]) * BASIS_POINT / step,
+        gamma=(deltas[1] - deltas[0]) * BASIS_POINT / bumps.step,
         vega=by_vol * VOL_POINT / (higher - lower),
         theta=tomorrow - price,
     )

@@ -95,14 +95,17 @@ class VolSurface:
         if not self.smiles or any(first >= second for first, second in pairwise(days)):
             raise InputError("smiles", f"give one or more, in order of expiry, after {self.today}")
 
-    def require_fits(self, options: IndexOptions, name: str = "", argument: str = "vol") -> None:
-        """Refuses options of another day or index. With no `name`, their terms alone tell."""
-        if options.clock.today != self.today:
+    def require_day(self, clock: Clock, argument: str) -> None:
+        if clock.today != self.today:
             raise InputError(
                 argument,
-                f"the surface is of {self.today}, and the valuation is {options.clock}; build it "
-                "from that day's quotes",
+                f"the surface is of {self.today}, and the valuation is {clock}; build it from "
+                "that day's quotes",
             )
+
+    def require_fits(self, options: IndexOptions, name: str = "", argument: str = "vol") -> None:
+        """Refuses options of another day or index. With no `name`, their terms alone tell."""
+        self.require_day(options.clock, argument)
         terms = {
             "maturity": (describe(self.maturity), describe(options.spot.maturity)),
             "coupon": tuple(f"{each.coupon / BASIS_POINT:g} bp" for each in (self, options)),
@@ -130,6 +133,7 @@ class VolSurface:
         options = options.at_vol_kind(self.vol_kind)
         if options.forward is not None:
             return options
+        options = replace(options)  # the basis is to a flat hazard, even if `ref` was a curve
         quoted = options.quoted_as(self.quote)
         basis = 0.0
         for at, weight in self._weights(options.time).items():

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from xlcds.dates.expiries import third_wednesday
 from xlcds.desk.runs.text.figures import in_lower_case
-from xlcds.tables.written_dates import date_or_none, third_wednesday
+from xlcds.tables.written_dates import date_or_none
 
 _NAMES = "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
 _NAMES += "|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"
