@@ -167,7 +167,7 @@ def surface_point(
     >>> vols = dict(name="IG47", expiry="Jan27", strike=[50, 60], vol=[0.4, 0.45], ref=54)
     >>> point = xlcds.surface_point(valuation="2026-11-17", surface=vols, expiry="Jan27",
     ...                             strike="70bp")
-    >>> point.vol, point.extrapolated
+    >>> round(point.vol, 4), point.extrapolated
     (0.45, True)
     """
     chosen = surface_named(surface, index)

@@ -22,6 +22,7 @@ from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup
 from xlcds.excel.reading import as_rows, read_argument
 from xlcds.excel.results import lay_out_many, lay_out_one
 from xlcds.excel.spill import Spilled, common_shape
+from xlcds.models.black.surface import VolSurface
 from xlcds.models.interface import OptionModel
 from xlcds.tables.cells import Context, is_blank, read_clock, show, squash
 from xlcds.tables.grid import Rows, filled_cells
@@ -163,7 +164,7 @@ class WorksheetFunction:
 
 def _objects_among(hint: Any) -> tuple[type, ...]:
     classes = (kind for kind in members_of(hint) if isinstance(kind, type))
-    return tuple(kind for kind in classes if issubclass(kind, Curve | OptionModel))
+    return tuple(kind for kind in classes if issubclass(kind, Curve | OptionModel | VolSurface))
 
 
 @lru_cache(maxsize=1024)

@@ -161,7 +161,7 @@ class VolSurface:
         variance, outside = np.zeros(len(moneyness)), np.full(len(moneyness), False)
         for at, weight in self._weights(time).items():
             vols, beyond = self._curves[at](moneyness)
-            variance += weight * vols**2 * self._times[at] / min(max(time, first), last)
+            variance += weight * vols**2 * (self._times[at] / min(max(time, first), last))
             outside |= beyond
         return SurfaceVols(np.sqrt(variance), outside | (not first <= time <= last))
 
