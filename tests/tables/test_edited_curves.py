@@ -151,6 +151,15 @@ def test_an_edited_zero_rate_is_refused():
         factor(edited(rates(), "Zero rate", lambda rate: rate + 1e-6))
 
 
+def test_edited_zero_rates_show_without_the_conventions():
+    table = without(rates(), "Conventions")
+    for row in range(1, len(table)):
+        table = edited(table, "Zero rate", lambda rate: rate + 1e-4, row)
+        if row in (1, len(table) - 1):
+            with pytest.raises(InputError, match="Zero rate disagree in row 2"):
+                factor(table)
+
+
 def test_part_of_a_curve_is_still_a_curve():
     whole = credit()
     assert upfront(whole[:4]) == pytest.approx(upfront(whole), abs=1e-15)

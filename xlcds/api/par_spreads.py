@@ -27,6 +27,7 @@ _FARTHEST_TERMS = (
     CdsTerms(Payoff.POSTPONED_1, frequency=1),
     CdsTerms(Payoff.POSTPONED_2, frequency=1),
 )
+_USUAL_RATE = 0.04  # only to tell which row strays most
 _UNITS = (1, 1 / BASIS_POINT)  # the column is in fractions, or in bp
 _LEAST_LOSS = 0.001
 _SLACK = 0.01  # of a spread, for a discount curve's shape
@@ -105,7 +106,8 @@ def _check_on_any_rates(stated: StatedSpreads) -> None:
         low, high = max([*least, *known]), min([*most, *known])
         if any(max(low, unit * _LEAST_LOSS) <= min(high, unit) for unit in _UNITS):
             return
-    raise stated.refusal(np.abs(np.log(least / np.median(known or least))).argmax())
+    losses = stated.given / strips[0].par_spreads(stated.curve, _USUAL_RATE, 0.0)
+    raise stated.refusal(np.abs(np.log(losses / np.median(known or losses))).argmax())
 
 
 class _Comparison(NamedTuple):

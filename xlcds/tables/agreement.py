@@ -35,8 +35,8 @@ def is_own(table: Columns) -> bool:
 
 def disagreement(table: Columns, row: int, used: str, other: str) -> InputError:
     return table.context.error(
-        f"{used} and {other} disagree in row {table.row_numbers[row]}; build the curve again, or "
-        "pass the time column and only one of them"
+        f"{used} and {other} disagree in row {table.row_numbers[row]}; build the curve again for "
+        "this valuation date, or pass the time column and only one of them"
     )
 
 
@@ -97,8 +97,11 @@ def check_discount_columns(table: Columns, times: Floats, curve: Curve, *, exact
     """`Zero rate`, and `Rate` if the curve could not be built from it again."""
     factors = figures_in(table, "discount factor")
     zeros, rounding = -np.log(factors) / times, _rounding(factors, 2) / (factors * times)
+    if exact or _has_our_zero_rates(table, zeros):
+        given = figures_in(table, "zero rate")
+        edited = np.abs(given - zeros) > _rounding(given, 4)
+        require_agreement(table, edited, "Discount factor", "Zero rate")
     if exact:
-        _require_a_reading(table, "Discount factor", "Zero rate", [zeros], 0.0)
         return
     simple = (1 / factors - 1) / times
     compounded = np.where(times > 1, np.expm1(zeros), simple)
@@ -107,6 +110,14 @@ def check_discount_columns(table: Columns, times: Floats, curve: Curve, *, exact
     if all(name in table for name in ("tenor", "rate", "date")):
         swaps = [_par_rates(curve, times, payments) for payments in (1, 4)]
         _require_between(table, "Rate", swaps, rounding + 2 * BASIS_POINT)  # for the spot lag
+
+
+def _has_our_zero_rates(table: Columns, zeros: Floats) -> bool:
+    """Most are the factors' own to the last digit, or the same distance from them."""
+    gaps = figures_in(table, "zero rate") - zeros
+    is_sloped = np.ptp(zeros) > BASIS_POINT  # flat, any compounding keeps one distance
+    common = np.median(gaps) if is_sloped and len(table) > 2 else 0.0
+    return 2 * int(np.count_nonzero(np.abs(gaps - common) < EXACT / 1000)) > len(table)
 
 
 def _par_rates(curve: Curve, times: Floats, payments: int) -> Floats:
