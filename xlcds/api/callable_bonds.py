@@ -9,17 +9,22 @@ from xlcds.api import arguments as given
 from xlcds.api.bonds import BondFrequency
 from xlcds.api.declaration import Takes, table
 from xlcds.api.markets import market_of, resolve_in
+from xlcds.curves.credit import CreditCurve
 from xlcds.dates.clocks import Time, describe
 from xlcds.errors import InputError
 from xlcds.models.black.index import PAR_PRICE
 from xlcds.models.cirpp.model import CirppModel
-from xlcds.models.interface import OptionModel
-from xlcds.models.jcir.bonds import bond_warnings, clean_prices
+from xlcds.models.doubts import floor_warnings
+from xlcds.models.interface import Market, OptionModel
+from xlcds.models.jcir.bonds import bond_warnings, clean_prices, likeliest_call
 from xlcds.models.jcir.model import JcirModel, law_of
+from xlcds.numerics import BASIS_POINT
+from xlcds.pricing.legs import legs
 from xlcds.products.bond import resolve_bond
+from xlcds.products.callable_bond import CallableBond, Redemption, resolve_callable
 from xlcds.products.callable_bond import CallStyle as CallStyle
-from xlcds.products.callable_bond import Redemption, resolve_callable
 from xlcds.products.cds import STANDARD_TERMS
+from xlcds.products.option import resolve_option
 from xlcds.results import Result
 from xlcds.tables.bonds import read_bond_coupon
 from xlcds.tables.cells import Context, read_time, show
@@ -114,9 +119,31 @@ def callable_bond_value(
     price, straight = (PAR_PRICE * each for each in clean_prices(law, bond, curve, market))
     accrued = PAR_PRICE * float(terms.accrued(np.zeros(1))[0])
     warnings = bond_warnings(law, bond, market)
-    if abs(price - straight) < _HALF_A_CENT and not any(row.put for row in schedule):
+    if not len(bond.times):
+        warnings += ("every call and put is past; with call_style=american a call holds on",)
+    elif abs(price - straight) < _HALF_A_CENT and not any(row.put for row in schedule):
         warnings += (
             "the model all but never calls this bond, as its spread cannot fall below a floor; "
             "with rates or spreads that can fall further, the call is worth more",
         )
+    elif _is_near_floor(model, bond, curve, market):
+        warnings += (
+            "the call pays only near or below the floor under the model's spread, so it may be "
+            "worth much more; compare with FRN_OPTION under the tree",
+        )
     return CallableBondValue(price, straight, price - straight, accrued, warnings)
+
+
+def _is_near_floor(
+    model: OptionModel, bond: CallableBond, curve: CreditCurve, market: Market
+) -> bool:
+    """A call is nearly a receiver, struck at the spread at which the bond is worth its price."""
+    clock = market.clock
+    if (call := likeliest_call(bond, curve, market)) is None:
+        return False
+    time, gain = call
+    option = resolve_option(clock, (clock.point(time),), bond.straight.maturity, "receiver")
+    pair = legs(option.underlyings[0], credit=curve, discount=market.discount)
+    forward = pair.par_spread(market.recovery)
+    strike = np.array([max(forward + gain / pair.rpv01, BASIS_POINT)])
+    return any(floor_warnings(model, option, strike, market, forward))

@@ -25,9 +25,15 @@ def warnings_of(
         if abs(forward - quoted) > _DRIFT * quoted * math.sqrt(option.times[-1]):
             common += (
                 f"the model's forward is {forward / BASIS_POINT:.1f} bp and the curve's "
-                f"{quoted / BASIS_POINT:.1f}, as it was fitted without the correlation with rates; "
-                "set rho to 0, or use the tree with refit=true",
+                f"{quoted / BASIS_POINT:.1f}, as rates and default are correlated; set rho to 0 to "
+                "price on the curve's forward",
             )
+    return [common + each for each in floor_warnings(model, option, strikes, market, forward)]
+
+
+def floor_warnings(
+    model: OptionModel, option: ResolvedOption, strikes: Floats, market: Market, forward: float
+) -> list[tuple[str, ...]]:
     floor = model.spread_floor(option, market)
     understated = (
         f"the model's spread cannot fall below {floor / BASIS_POINT:.4g} bp, so it may give a "
@@ -35,4 +41,4 @@ def warnings_of(
     )
     is_high = model.has_dynamics and floor > _HIGH_FLOOR * forward  # a smile's floor is chosen
     nearer_floor = (floor + forward) / 2 if is_high else 0.0
-    return [(*common, understated) if 0 < each < nearer_floor else common for each in strikes]
+    return [(understated,) if 0 < each < nearer_floor else () for each in strikes]

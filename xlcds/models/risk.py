@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlcds.dates.clocks import DAYS_A_YEAR
-from xlcds.models.black.forwards import Forwards
+from xlcds.models.black.forwards import Forwards, forwards_on_curve
 from xlcds.models.interface import Market, Numerics, OptionModel, Scenario
 from xlcds.models.overnight import overnight
 from xlcds.numerics import BASIS_POINT, Floats
@@ -102,12 +102,33 @@ def bumped_risks(
     claim = market.loss * market.discount(float(option.times[0])) * option.pays_early_default
     values = {name: rows[0] for name, rows in risks.items()}
     values |= {"price": priced.prices, "jump_to_default": claim - priced.prices}
+    reasons = dict.fromkeys(values, reason)
+    if hold_vol and share > 1 and narrowing < 1 and not option.expires_today:
+        reasons["cs01_vol_held"] = "this near expiry, 1 bp is no small move; use delta, vol held"
+        values["cs01_vol_held"] = _black_change(today, scenarios[_ONE_BP], strikes, priced.prices)
+    if option.expires_today:
+        reasons["gamma"] = "on expiry day, delta jumps at the strike; use delta on each side of it"
+        values["gamma"] = np.where(np.abs(values["gamma"]) > 1, math.nan, values["gamma"])
     errors = {}
     if priced.standard_errors is not None:
         errors = {"price": priced.standard_errors}
         errors |= {name: _jackknife_error(rows[1:]) for name, rows in risks.items()}
     usual = _usual_sizes(par, up * par / bump, float(option.times[-1]))
-    return _without_doubtful(values, errors, usual, reason)
+    return _without_doubtful(values, errors, usual, reasons)
+
+
+def _black_change(before: Scenario, after: Scenario, strikes: Floats, prices: Floats) -> Floats:
+    """At the Black vol of each price, or at no vol if it is that low. NaN unless European."""
+    if not before.option.is_european:
+        return np.full(len(strikes), math.nan)
+    was, now = (
+        forwards_on_curve(
+            option, model.credit_curve(market, option.horizon), market.discount, market.recovery
+        )
+        for model, option, market in (before, after)
+    )
+    vols = np.nan_to_num(was.implied_vols(strikes, prices))
+    return now.prices(strikes, vols) - was.prices(strikes, vols)
 
 
 def _usual_sizes(par: float, protection: float, expiry: float) -> dict[str, float]:
@@ -247,10 +268,13 @@ def _jackknife_error(left_out: Floats) -> Floats:
 
 
 def _without_doubtful(
-    values: dict[str, Floats], errors: dict[str, Floats], usual: dict[str, float], why_no_vega: str
+    values: dict[str, Floats],
+    errors: dict[str, Floats],
+    usual: dict[str, float],
+    reasons: dict[str, str],
 ) -> OptionRisks:
     withheld = [
-        {name: why_no_vega for name, each in values.items() if math.isnan(each[at])}
+        {name: reasons[name] for name, each in values.items() if math.isnan(each[at])}
         for at in range(len(values["price"]))
     ]
     for name in usual if errors else ():

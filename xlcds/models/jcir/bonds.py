@@ -44,6 +44,21 @@ def clean_prices(
     return price, straight
 
 
+def likeliest_call(
+    bond: CallableBond, credit: CreditCurve, market: Market
+) -> tuple[float, float] | None:
+    """The later call that is deepest in the money forward: its time, and today's value of that."""
+    ahead = (bond.times > 0) & np.isfinite(bond.calls)
+    if not ahead.any():
+        return None
+    dates, terms = bond.times[ahead], bond.straight
+    claims = _flows(terms, dates, credit, market, 0.0)
+    by_date = np.bincount(claims.group + 1, claims.annuity, len(dates) + 1)[1:]
+    paid = (bond.calls[ahead] + terms.accrued(dates)) * market.discount(dates) * credit(dates)
+    gains = np.cumsum(by_date[::-1])[::-1] - paid
+    return float(dates[gains.argmax()]), float(gains.max())
+
+
 def bond_warnings(process: JumpCir, bond: CallableBond, market: Market) -> tuple[str, ...]:
     if (lowest := negative_shift(process, market, bond.straight.end)) is None:
         return ()
