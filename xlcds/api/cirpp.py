@@ -1,6 +1,7 @@
 """CIR++: survival, the shift, and parameters from options, a curve or a history."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, get_args
 
 import numpy as np
@@ -20,9 +21,9 @@ from xlcds.models.cirpp.process import RANGES
 from xlcds.models.cirpp.process import Cir as Cir
 from xlcds.models.cirpp.search import Limits
 from xlcds.models.cirpp.shift import NEGATIVE_SHIFT, Shift
+from xlcds.models.coupon_quotes import fit_quotes
 from xlcds.models.fit import Fit
 from xlcds.models.interface import Numerics
-from xlcds.models.targets import targets_of
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.products.cds import STANDARD_TERMS
 from xlcds.products.option_quotes import OptionQuote
@@ -229,7 +230,8 @@ def calibrate_cirpp(
     held = held_among(kappa=kappa, theta=theta, sigma=sigma, y0=y0)
     assert market.credit is not None
     limits = Limits(market.credit, years, positive_shift, feller)
-    return calibration.calibrate(targets_of(quotes, market, terms), market, limits, held, start)
+    fit = partial(calibration.calibrate, market=market, limits=limits, held=held, start=start)
+    return fit_quotes(fit, quotes, market, terms)
 
 
 def cirpp_implied_intensity(

@@ -74,7 +74,7 @@ def model_of(kind: type[OptionModel], help: str) -> Takes:
 
 OPTION_QUOTES = quotes(
     "European quotes: a table of expiry, maturity, and vol or price; optionally strike (0.012, or "
-    "'atm', the default) and side. A header such as 'strike (bp)' states another unit.",
+    "'atm', the default), side and coupon. A header such as 'strike (bp)' states a unit.",
     OptionQuote,
     read_option_quotes,
     OPTION_FIELDS,

@@ -11,6 +11,7 @@ from xlcds.api.bonds import BondFrequency
 from xlcds.api.cirpp import Spreads
 from xlcds.api.declaration import Takes
 from xlcds.api.markets import market_of, option_and_market, resolve_in
+from xlcds.models.coupon_quotes import fit_quotes
 from xlcds.models.fit import Fit
 from xlcds.models.hwbk import calibration, swaptions
 from xlcds.models.hwbk.calibration import UNFITTED as UNFITTED
@@ -18,7 +19,7 @@ from xlcds.models.hwbk.history import estimate
 from xlcds.models.hwbk.model import HwbkModel as HwbkModel
 from xlcds.models.hwbk.underlyings import WrittenOn as WrittenOn
 from xlcds.models.interface import DEFAULT_NUMERICS
-from xlcds.models.targets import quoted_option, targets_of
+from xlcds.models.targets import Target, quoted_option
 from xlcds.pricing.bootstrap import flat_curve
 from xlcds.products.cds import STANDARD_TERMS
 from xlcds.products.option import STANDARD_OPTION, ExerciseStyle
@@ -186,9 +187,12 @@ def calibrate_hwbk(
     options = [quoted_option(quote, valuation, terms, exercise, numerics.steps) for quote in quotes]
     longest = max(options, key=lambda option: option.horizon).underlyings[-1]
     market = market_of(valuation, credit, discount, recovery, contract=longest, terms=terms)
-    europeans = targets_of(quotes, market, terms)
-    targets = [replace(each, option=held) for each, held in zip(europeans, options, strict=True)]
-    return calibration.calibrate(start, targets, market, numerics, fit_reversion=fit_reversion)
+
+    def fit(europeans: list[Target]) -> Fit[HwbkModel]:
+        held = [replace(each, option=own) for each, own in zip(europeans, options, strict=True)]
+        return calibration.calibrate(start, held, market, numerics, fit_reversion=fit_reversion)
+
+    return fit_quotes(fit, quotes, market, terms, numerics)
 
 
 def estimate_hwbk(

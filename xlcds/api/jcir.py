@@ -1,5 +1,6 @@
 """CIR++ with exponential jumps in the intensity."""
 
+from functools import partial
 from typing import Annotated
 
 from xlcds.api import arguments as given
@@ -9,11 +10,11 @@ from xlcds.api.fits import OptionQuotes, model_of
 from xlcds.api.markets import market_of, resolve_in
 from xlcds.models.cirpp.calibration import horizon_years
 from xlcds.models.cirpp.search import Limits
+from xlcds.models.coupon_quotes import fit_quotes
 from xlcds.models.fit import Fit
 from xlcds.models.jcir import calibration
 from xlcds.models.jcir.model import JcirModel as JcirModel
 from xlcds.models.jcir.process import JUMP_RANGES
-from xlcds.models.targets import targets_of
 from xlcds.products.cds import STANDARD_TERMS
 from xlcds.tables.units import number_between
 
@@ -69,4 +70,5 @@ def calibrate_jcir(
     held = cirpp.held_among(
         kappa=kappa, theta=theta, sigma=sigma, y0=y0, jump_rate=jump_rate, jump_size=jump_size
     )
-    return calibration.calibrate(targets_of(quotes, market, terms), market, limits, held, start)
+    fit = partial(calibration.calibrate, market=market, limits=limits, held=held, start=start)
+    return fit_quotes(fit, quotes, market, terms)

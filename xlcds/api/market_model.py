@@ -6,12 +6,12 @@ from xlcds.api import arguments as given
 from xlcds.api.declaration import Takes
 from xlcds.api.fits import OptionQuotes
 from xlcds.api.markets import market_of
+from xlcds.models.coupon_quotes import fit_quotes
 from xlcds.models.fit import Fit
 from xlcds.models.market import calibration
 from xlcds.models.market.model import MAX_DECORRELATION
 from xlcds.models.market.model import MarketModel as MarketModel
 from xlcds.models.market.model import VolAxis as VolAxis
-from xlcds.models.targets import targets_of
 from xlcds.products.cds import STANDARD_TERMS
 from xlcds.products.option import OptionSide, resolve_option
 from xlcds.tables.units import number_between
@@ -59,4 +59,9 @@ def calibrate_market(
     ]
     longest = max((option.underlyings[0] for option in options), key=lambda cds: cds.end)
     market = market_of(valuation, credit, discount, recovery, contract=longest, terms=terms)
-    return calibration.calibrate(targets_of(quotes, market, terms), market, decorrelation, vols_by)
+    return fit_quotes(
+        lambda targets: calibration.calibrate(targets, market, decorrelation, vols_by),
+        quotes,
+        market,
+        terms,
+    )

@@ -9,8 +9,8 @@ from xlcds.api.markets import market_of
 from xlcds.models.black import smile_fit
 from xlcds.models.black.smile import SmileKind as SmileKind
 from xlcds.models.black.smile import SmileModel
+from xlcds.models.coupon_quotes import fit_quotes
 from xlcds.models.fit import Fit
-from xlcds.models.targets import targets_of
 from xlcds.products.cds import STANDARD_TERMS, resolve_cds
 from xlcds.tables.units import count_between
 
@@ -41,9 +41,11 @@ def calibrate_smile(
     >>> round(fit.model.vol, 5), round(fit.model.beta, 5)  # flat vols are lognormal
     (0.5, 1.0)
     """
-    targets = []
-    for quote in quotes:
-        spot = resolve_cds(valuation, quote.maturity, terms)
-        market = market_of(valuation, credit, discount, recovery, contract=spot, terms=terms)
-        targets += targets_of([quote], market, terms)
-    return smile_fit.calibrate(kind, targets, components)
+    spots = [resolve_cds(valuation, quote.maturity, terms) for quote in quotes]
+    markets = [
+        market_of(valuation, credit, discount, recovery, contract=spot, terms=terms)
+        for spot in spots
+    ]
+    return fit_quotes(
+        lambda targets: smile_fit.calibrate(kind, targets, components), quotes, markets, terms
+    )

@@ -93,6 +93,8 @@ def quoted_option(
     """The quote's contract: a European, or with `exercise` a Bermudan that ends at its expiry."""
     if exercise is not None and quote.price is None:
         raise InputError("quotes", f"a vol quotes a European; with exercise={exercise} give prices")
+    if exercise is not None and quote.coupon is not None:
+        raise InputError("quotes", "a coupon is fitted only for Europeans; remove exercise=")
     side, style = quote.side or OptionSide.PAYER, OptionTerms(exercise=exercise)
     try:
         option = resolve_option(clock, (quote.expiry,), quote.maturity, side, terms, style, steps)

@@ -21,7 +21,8 @@ def _require_one(**figures: float | None) -> None:
 class OptionQuote:
     """A knock-out European on the CDS to `maturity`, with a Black vol or a price.
 
-    A price needs its `side`; a vol is the same for both.
+    A price needs its `side`; a vol is the same for both. With a `coupon`, exercise enters the CDS
+    at that coupon, against the strike's upfront.
     """
 
     expiry: Time
@@ -30,6 +31,7 @@ class OptionQuote:
     side: OptionSide | None = None
     vol: float | None = None
     price: float | None = None
+    coupon: float | None = None
 
     if TYPE_CHECKING:  # it takes more than its fields hold
 
@@ -41,6 +43,7 @@ class OptionQuote:
             side: OptionSide | str | None = ...,
             vol: float | None = ...,
             price: float | None = ...,
+            coupon: float | None = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:

@@ -1,10 +1,12 @@
 """A table of European option quotes, as every calibration takes it."""
 
+import re
+
 from xlcds.errors import LimitError
 from xlcds.products.option import OptionSide
 from xlcds.products.option_quotes import OptionQuote
-from xlcds.tables.cells import Context, read_time, squash
-from xlcds.tables.grid import Rows, find_columns
+from xlcds.tables.cells import Context, is_blank, read_time, squash
+from xlcds.tables.grid import Columns, Rows, find_columns
 from xlcds.tables.measures import FRACTION, SPREAD, VOL
 from xlcds.tables.terms import Reader, one_of
 from xlcds.tables.units import (
@@ -21,17 +23,20 @@ MAX_OPTION_QUOTES = 500
 _HEADERS = {
     "expiry": ("exercise",), "maturity": ("tenor",), "strike": (), "side": (),
     "vol": ("implied vol", "volatility"), "price": ("premium",),
+    "coupon": ("cpn", "running", "running coupon", "running spread", "fixed rate", "fixed coupon"),
 }  # fmt: skip
-_MEASURES = {"strike": SPREAD, "vol": VOL, "price": FRACTION}
+_COUPON = re.compile("coupon|cpn")
+_MEASURES = {"strike": SPREAD, "vol": VOL, "price": FRACTION, "coupon": SPREAD}
 OPTION_FIELDS: dict[str, Reader] = {
     "expiry": read_expiry, "maturity": read_time, "strike": read_fractional_spread,
     "side": one_of(OptionSide), "vol": read_vol, "price": read_probability,
+    "coupon": read_fractional_spread,
 }  # fmt: skip
 """How to check the fields of an `OptionQuote` that a caller made."""
 
 
 def read_option_quotes(rows: Rows, context: Context) -> tuple[OptionQuote, ...]:
-    """Columns: expiry, maturity, and vol or price; optionally strike (or `atm`) and side."""
+    """Columns: expiry, maturity, and vol or price; optionally strike (or `atm`), side, coupon."""
     table = find_columns(rows, _HEADERS, context, measures=_MEASURES)
     count = len(table)
     if count > MAX_OPTION_QUOTES:
@@ -41,11 +46,6 @@ def read_option_quotes(rows: Rows, context: Context) -> tuple[OptionQuote, ...]:
     if "vol" in table and "price" in table:
         raise context.error("has both vol and price; pass only the one to fit")
     by_vol = table.first_of("vol", "price") == "vol"
-    if not by_vol and any("coupon" in squash(header) for header in table.ignored):
-        raise context.error(
-            "has prices beside a coupon, but a fit takes options on a CDS that pays the strike; "
-            "give each price's Black vol, implied with that coupon, or remove the column"
-        )
     has_sides, blank = "side" in table or not by_vol, [None] * count
     return tuple(
         map(
@@ -58,5 +58,15 @@ def read_option_quotes(rows: Rows, context: Context) -> tuple[OptionQuote, ...]:
             table.read("side", one_of(OptionSide)) if has_sides else blank,
             table.read("vol", read_vol) if by_vol else blank,
             blank if by_vol else table.read("price", read_probability),
+            _coupons(table),
         )
     )
+
+
+def _coupons(table: Columns) -> list[float | None]:
+    """A blank is an option into a CDS that pays the strike."""
+    if other := next((h for h in table.ignored if _COUPON.search(squash(h))), None):
+        raise table.context.error(f"has the column '{other}'; head it 'coupon', or remove it")
+    if not table.has_optional("coupon", "c"):
+        return [None] * len(table)
+    return table.read("coupon", lambda cell, at: None if is_blank(cell) else read_spread(cell, at))

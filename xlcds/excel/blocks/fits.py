@@ -24,7 +24,7 @@ OptionQuotes = Annotated[
     tuple[OptionQuote, ...],
     Arg(
         "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or "
-        "atm, the default) and side.",
+        "atm, the default), side and coupon (bp).",
         table=read_option_quotes,
     ),
 ]

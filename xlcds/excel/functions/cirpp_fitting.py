@@ -54,7 +54,7 @@ def CIRPP_CALIBRATE(
         tuple[OptionQuote, ...],
         Arg(
             "European quotes: a table of expiry, maturity, and vol or price; optionally strike "
-            "(bp, or atm) and side. Leave it empty to fit the curve alone.",
+            "(bp, or atm), side and coupon. Leave it empty to fit the curve alone.",
             table=_read_quotes_or_none,
         ),
     ],
