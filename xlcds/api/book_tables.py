@@ -13,7 +13,7 @@ from xlcds.curves.discount import DiscountCurve
 from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.sources import read_source, text_table
 from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
-from xlcds.desk.vols.results import Surfaces
+from xlcds.desk.vols.results import tabulated
 from xlcds.errors import InputError
 from xlcds.models.black.surface import VolSurface
 from xlcds.results import Tabular
@@ -72,7 +72,7 @@ def read_book_table(given: Any, context: Context, name: str) -> BookTable:
 def _runs_or_surfaces(entries: list[Any]) -> list[FileTable]:
     """Of surfaces, whole messages, or one message's lines. Anything else is a path or a table."""
     if all(isinstance(each, VolSurface) for each in entries):
-        return [FileTable(Surfaces.of({each.name: each}, (), ()).table()) for each in entries]
+        return [FileTable(tabulated({each.name: each}, (), ()).table()) for each in entries]
     if not all(isinstance(each, str) for each in entries):
         return []
     if all("\n" in each.strip() for each in entries):
