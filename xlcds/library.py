@@ -19,7 +19,7 @@ EXPORTS = {
     "cirpp_survival estimate_cirpp",
     "api.curves": "FittedCreditCurve FittedDiscountCurve NegativeHazard credit_curve "
     "discount_curve discount_factor survival",
-    "api.events": "EventCash event_cash",
+    "api.events": "EventCash IndexVersions event_cash index_versions",
     "api.floaters": "FloaterOption FloaterValue NotePayoff Right floater_option floater_par_spread "
     "floater_value",
     "api.forwards": "ForwardSpreads forward_spreads",

@@ -5,15 +5,24 @@ from datetime import date
 from typing import Annotated
 
 from xlcds.api import arguments as given
+from xlcds.api.book_tables import book_table
+from xlcds.api.books import Style
 from xlcds.api.declaration import Takes
 from xlcds.dates.calendars import Calendar
 from xlcds.dates.clocks import Clock
+from xlcds.desk.events.table import read_events
+from xlcds.desk.events.versions import IndexVersions, versions_of
+from xlcds.desk.marks.book import inputs_of
+from xlcds.desk.marks.credits import identify
+from xlcds.desk.marks.inputs import BookTable
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
 from xlcds.errors import InputError
 from xlcds.products.cds import CdsTerms, Side
 from xlcds.products.credit_event import PREMIUM_DAYS, CreditEvent
 from xlcds.results import Result
 from xlcds.tables.auctions import read_final_price, read_weight
-from xlcds.tables.cells import read_date
+from xlcds.tables.cells import Context, read_date, show
+from xlcds.tables.style import NO_STYLE
 from xlcds.tables.terms import read_holidays
 
 _DATE = "date | str"
@@ -85,3 +94,38 @@ def event_cash(
         rebate_days=refunded,
         rebate=a_day * refunded + 0.0,
     )
+
+
+def index_versions(
+    *,
+    valuation: given.Valuation,
+    events: Annotated[BookTable, book_table("events", OPTIONAL_TABLES["events"].help)],
+    index: Annotated[str | None, Takes("Such as 'HY47'; by default each in the table.")] = None,
+    trade_date: Annotated[
+        date | None, Takes("An option's, for its own factor and loss.", _DATE, read_date)
+    ] = None,
+    style: Style = NO_STYLE,
+) -> IndexVersions:
+    """An index's factor and loss, per unit of notional, after each auction held by the day.
+
+    With a trade date they are per unit of what was alive on that day, and count later auctions
+    only: the last row then has the `factor` and `loss` of an option dealt on it.
+
+    Raises:
+        InputError: A row of the table is at fault, or the index is neither standard nor in it.
+
+    >>> events = [{"name": "FALLOW", "index": "HY47", "weight": "1%", "event date": "2026-11-18",
+    ...            "auction date": "2026-12-10", "final price": 26}]
+    >>> versions = xlcds.index_versions(valuation="2026-12-10", events=events)
+    >>> versions["Factor"], versions["Loss"]
+    ([1.0, 0.99], [0.0, 0.0074])
+    """
+    table = read_events(inputs_of(valuation, {"events": events}, style)["events"])
+    assert valuation.today is not None  # the reader refuses the other clock
+    credit = identify((index,), None, None, Context("index", valuation)) if index else None
+    if credit and not credit.series and not table.of_index(credit, date.max):
+        problem = f"{show(index)} is no standard index, nor in the events; give one such as HY47"
+        raise InputError("index", problem)
+    if trade_date and trade_date > valuation.today:
+        raise InputError("trade_date", f"{trade_date} is after the valuation date; check both")
+    return versions_of(table, valuation.today, credit, trade_date)

@@ -186,6 +186,8 @@ NOTIONAL = Measure(
 )
 RECOVERY = _fraction(0.0101, 0.999)
 FACTOR = _fraction(0.0101, 1.0)
+WEIGHT = _fraction(0.0051, 0.5)
+"""One name's in an index. The lightest in a standard one is 0.8%."""
 PROBABILITY = Measure((Unit.DECIMAL, Unit.PERCENT), Span(0.0101, 1), Span(0, 1), Span(0, 1), max)
 FRACTION = Measure(
     (Unit.DECIMAL, Unit.PERCENT), Span(0.0012, 1e4), Span(0, 1e4), Span(-2, 1e4), max

@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlcds.dates.clocks import Clock
+from xlcds.desk.events.history import Events
+from xlcds.desk.events.standing import standing_after
+from xlcds.desk.events.unknown import with_unknown_named
 from xlcds.desk.indices.members import Members
 from xlcds.desk.marks.composites import NameQuotes, read_composites
 from xlcds.desk.marks.credits import CreditKey
@@ -59,7 +62,7 @@ class Book:
     rates: Rates
     markets: Markets
     vols: BookVols | None = None
-    events: ReadTable | None = None
+    events: Events | None = None
     constituents: Members | None = None
     fx: ReadTable | None = None
 
@@ -74,7 +77,12 @@ class Book:
             if name in inputs and name != "vols"
         }
         vols = read_vols(inputs["vols"], rates) if "vols" in inputs else None
-        markets = markets_for(clock, trades, curves, rates)
+        if events := more.get("events"):
+            context = inputs["events"].context
+            more["events"], trades = with_unknown_named(events, trades, curves, context)
+            trades, markets = standing_after(events, clock, trades, curves, rates)
+        else:
+            markets = markets_for(clock, trades, curves, rates)
         trades, markets = with_vols(clock, trades, markets, vols)
         return Book(clock, trades, curves, rates, markets, vols, **more)
 

@@ -20,6 +20,10 @@ _PAST_LAST_RATE = 5.0
 _SHORTEST_NAME = 4  # shorter tickers are a letter apart by chance
 _SPREAD_AGREEMENT = 0.1
 _RECOVERY_AGREEMENT = 0.00051  # the rounding of 39.9%
+_NO_LOSSES = (
+    "its index has lost a name, and its mark leaves out any losses since it was dealt; give the "
+    "events and its trade date"
+)
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,9 @@ def doubts_of(book: Book, marks: Marks) -> list[Doubt]:
         for detail, rows in book.trades.doubts.items()
     }
     for market, rows in rows_of.items():
-        for detail, touched in (*_of_trades(book, market, rows), *_of_terms(book, market, rows)):
-            of_trades.setdefault(detail, []).extend(touched)
+        for check in (_of_trades, _of_terms, _of_losses):
+            for detail, touched in check(book, market, rows):
+                of_trades.setdefault(detail, []).extend(touched)
     found = [*_of_curves(book, rows_of), *_of_rates(book, rows_of)]
     for detail, rows in of_trades.items():
         if rows:
@@ -95,7 +100,8 @@ def _of_trades(book: Book, market: NameMarket, rows: list[int]) -> Iterator[tupl
         if credit.family and market.currency != credit.family.currency:
             yield f"{credit.family.title} trades in {credit.family.currency}", touched
         if (curve.credit.version or 1) > 1 and credit.version is None:
-            yield f"it names no version, and is marked on {curve.label}", touched
+            unlisted = [row for row in touched if row not in trades.exposures]
+            yield f"it names no version, and is marked on {curve.label}", unlisted
 
 
 def _of_terms(book: Book, market: NameMarket, rows: list[int]) -> Iterator[tuple[str, list[int]]]:
@@ -114,6 +120,19 @@ def _of_terms(book: Book, market: NameMarket, rows: list[int]) -> Iterator[tuple
     if factor < 1:
         touched = [row for row in rows if row in book.trades.unfactored]
         yield f"it has no factor, and its quotes show {factor:g}", touched
+
+
+def _of_losses(book: Book, market: NameMarket, rows: list[int]) -> Iterator[tuple[str, list[int]]]:
+    """An option's payoff holds the defaults since its trade date, which only the events give."""
+    trades, quoted = book.trades, market.source
+    is_reduced = quoted.factor < 1 or (quoted.credit.version or 1) > 1
+    options = (row for row in rows if row in trades.options and row not in trades.exposures)
+    yield _NO_LOSSES, [
+        row
+        for row in options
+        if trades.options[row].index
+        if is_reduced or trades.factors.get(row, 1) < 1 or (trades.credits[row].version or 1) > 1
+    ]  # fmt: skip
 
 
 def _of_curves(book: Book, rows_of: dict[NameMarket, list[int]]) -> Iterator[Doubt]:

@@ -96,7 +96,7 @@ def _no_curve(why: str) -> LeftOut:
     return LeftOut(MarkStatus.NO_CURVE, why)
 
 
-def _fits(ours: CreditKey, curve: NameQuotes, end: Time | None) -> bool:
+def fits_credit(ours: CreditKey, curve: NameQuotes, end: Time | None) -> bool:
     """A field left blank on either side matches anything. A tenor in a quote's name must match."""
     theirs = curve.credit
     pairs = (
@@ -131,9 +131,10 @@ def choose_curve(
             return _no_curve(
                 f"its names disagree: one is {named[0].label}, and one {other[0].label}"
             )
-    fits = [curve for curve in named if _fits(credit, curve, end)]
+    fits = [curve for curve in named if fits_credit(credit, curve, end)]
     if not fits and credit.clause:  # blotters often leave off the year of the definitions
-        fits = [c for c in named if _fits(replace(credit, clause=credit.clause + "14"), c, end)]
+        of_2014 = replace(credit, clause=credit.clause + "14")
+        fits = [curve for curve in named if fits_credit(of_2014, curve, end)]
     if not fits:
         quoted = f"the quotes have {', '.join(curve.label for curve in named[:3])}" if named else ""
         return _no_curve(

@@ -73,7 +73,8 @@ class OptionVol:
 class BookOption:
     """`index` says how an index option's strike is quoted; None is a single name's knock-out.
 
-    `vol` is None until a blank has read its surface. `factor` and `loss` are `IndexOptions`' own.
+    `vol` is None until a blank has read its surface. `factor` and `loss` are `IndexOptions`' own,
+    and `unpriced` is the share whose loss is at an expected recovery.
     """
 
     side: OptionSide
@@ -83,6 +84,7 @@ class BookOption:
     index: IndexQuote | None
     factor: float = 1.0
     loss: float = 0.0
+    unpriced: float = 0.0
 
 
 def read_options(

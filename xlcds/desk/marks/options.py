@@ -77,10 +77,12 @@ class OptionStrip:
                 self.cds, coupons=case.coupons, upfronts=np.array([upfront]),
                 recovery=case.recoveries, discount=case.discount,
             )  # fmt: skip
+        loss = like.loss - like.unpriced * (market.recovery - self.market.recovery)
         options = IndexOptions(
             clock=self.clock, expiry=like.expiry, maturity=self.cds.maturity, coupon=self.coupon,
             ref=ref, discount=case.discount, recovery=market.recovery, vol_kind=vol.kind,
-            quote=like.index or IndexQuote.SPREAD, factor=like.factor, loss=like.loss,
+            quote=like.index or IndexQuote.SPREAD, factor=like.factor,
+            loss=min(max(loss, 0.0), 1 - like.factor),
         )  # fmt: skip
         return replace(options, forward=options.forward_level + vol.basis) if vol.basis else options
 

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
+from xlcds.desk.events.changes import with_recoveries_shifted
 from xlcds.desk.marks.book import Book
-from xlcds.desk.marks.credits import name_key
+from xlcds.desk.marks.credits import CreditKey, name_key
 from xlcds.desk.marks.matching import Markets, NameMarket
 from xlcds.desk.marks.rates import shared
 from xlcds.desk.marks.results import TradeFigures, trade_figures
@@ -143,7 +144,9 @@ def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
 def revalue(book: Book, shocks: list[Shock], base: Marks) -> TradeFigures:
     """Each trade's change from its `base` value."""
     names = [name_key(credit.name) for credit in book.trades.credits]
-    if unknown := {shock.name for shock in shocks} - {"", *names}:
+    claims = (claim for each in book.trades.exposures.values() for claim in each.claims)
+    defaulted = {name for claim in claims for name in claim.default.credit.names}
+    if unknown := {shock.name for shock in shocks} - {"", *names, *defaulted}:
         raise InputError(
             "scenarios",
             f"no trade is on '{min(unknown)}'; check the name, or leave it blank for all",
@@ -169,13 +172,25 @@ def revalue(book: Book, shocks: list[Shock], base: Marks) -> TradeFigures:
 
     defaults = {shock.name for shock in shocks if shock.default}
     markets = list(map(shocked, book.markets, names))
-    trades = _with_vols_shocked(book, shocks, names, markets)
+    trades = _with_claims_shocked(_with_vols_shocked(book, shocks, names, markets), shocks, names)
     marks = mark(book.clock, trades, markets, RiskLevel.NONE)
     hit = np.array([bool(defaults & {"", name}) for name in names])
     changes = marks.values + np.where(hit, marks.figures["Jump to default"], 0.0) - base.values
     unmarked = {row: replace(each, why="not marked today") for row, each in base.left_out.items()}
     left_out = unmarked | marks.left_out
     return trade_figures(book.trades.ids, base.currencies, {"Change": changes}, left_out)
+
+
+def _with_claims_shocked(trades: Trades, shocks: list[Shock], names: list[str]) -> Trades:
+    """An expected recovery moves with its name's, and with that of the index that holds it."""
+
+    def shift(row: int, defaulted: CreditKey) -> float:
+        return sum(s.recovery for s in shocks if s.name in ("", names[row], *defaulted.names))
+
+    return trades.with_exposures({
+        row: with_recoveries_shifted(exposure, partial(shift, row))
+        for row, exposure in trades.exposures.items()
+    })  # fmt: skip
 
 
 def _with_vols_shocked(

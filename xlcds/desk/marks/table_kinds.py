@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from xlcds.desk.events.table import EVENT_SCHEMA, read_events
 from xlcds.desk.indices.members import MEMBER_SCHEMA, read_members
 from xlcds.desk.marks.inputs import Input
 from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
@@ -46,8 +47,8 @@ OPTIONAL_TABLES = {
     "events": OptionalTable(
         "Credit events: name, index, weight, event date, auction date, settlement date and final "
         "price.",
-        _NO_FIELDS,
-        _unread,
+        EVENT_SCHEMA,
+        read_events,
     ),
     "constituents": OptionalTable(
         "The names in each index: index, name and weight; optionally tier, currency, clause and "

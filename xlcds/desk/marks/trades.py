@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
 import numpy as np
 
 from xlcds.dates.clocks import Time
+from xlcds.desk.events.exposure import Exposure
 from xlcds.desk.marks import exclusions, unused
 from xlcds.desk.marks.credits import (
     CREDIT_FIELDS,
@@ -46,6 +47,7 @@ from xlcds.tables.layout import Layout
 from xlcds.tables.measures import COUPON, FACTOR
 from xlcds.tables.units import without_bp
 
+NO_FACTOR = "its index has lost a name, and it has no factor"
 _WHOLE_NUMBER = re.compile(r"0*(\d{1,40})(?:\.0+)?")
 
 
@@ -109,6 +111,9 @@ class Trades:
     `doubts` has the rows of each doubt. `recoveries` are those that the blotter shows, and
     `unfactored` rows are indices of which it gives no factor. Both are only checked against the
     quotes.
+
+    Credit events need the `factors` that are stated, whether a size with none `may_be_net` of one,
+    and the swaps that have `matured`. They give `exposures`, whose sizes replace the blotter's.
     """
 
     row_numbers: list[int]
@@ -124,6 +129,10 @@ class Trades:
     titled_currency: str = ""
     recoveries: unused.Fractions = field(default_factory=unused.Fractions)
     unfactored: frozenset[int] = frozenset()
+    factors: dict[int, float] = field(default_factory=dict)
+    may_be_net: bool = False
+    matured: frozenset[int] = frozenset()
+    exposures: dict[int, Exposure] = field(default_factory=dict)
     trade_dates: Known[date] = field(default_factory=lambda: Known("trade date"))
     upfronts_paid: Known[UpfrontPaid] = field(default_factory=lambda: Known("upfront paid"))
 
@@ -133,6 +142,22 @@ class Trades:
     @cached_property
     def inactive(self) -> set[int]:
         return {row for row, each in self.left_out.items() if each.status is MarkStatus.NOT_LIVE}
+
+    def notional(self, row: int) -> float:
+        """The original one, negative if sold."""
+        if row in self.exposures:
+            return self.exposures[row].notional
+        factor = self.factors.get(row, 1.0) if self.credits[row].is_index else 1.0
+        return float(self.sizes[row]) / factor
+
+    def with_exposures(self, exposures: dict[int, Exposure]) -> "Trades":
+        sizes, options = self.sizes.copy(), dict(self.options)
+        for row, exposure in exposures.items():
+            sizes[row] = exposure.size
+            if row in options and exposure.alive:
+                factor, loss, unpriced = exposure.per_unit_dealt
+                options[row] = replace(options[row], factor=factor, loss=loss, unpriced=unpriced)
+        return replace(self, sizes=sizes, options=options, exposures=exposures)
 
     def row_of_id(self) -> dict[str, int]:
         """Of a trade that was cancelled and booked again, the live row."""
@@ -172,7 +197,10 @@ def read_trades(source: Input) -> Trades:
     exclusions.spoil_named_products(table, credits, options)
     sizes = read_sizes(table, sized_by, amounts, _signs(table, directions, options), factors)
     coupons = _read_coupons(table, credits, options, doubts)
+    closed = set(inactive)
     maturities = read_maturities(table, credits, options, inactive, doubts)
+    today, over = table.context.clock.today, inactive.keys() - closed - options.keys()
+    matured = [r for r in over if today and isinstance(end := maturities[r], date) and end <= today]
     _spoil_duplicates(table, ids, inactive)
     books = table.texts("book")
     left_out = {
@@ -185,7 +213,7 @@ def read_trades(source: Input) -> Trades:
         doubts[doubt] = list(range(len(ids)))
     unfactored = _unfactored(table, credits, factors)
     if later := [row for row in unfactored if (credits[row].version or 1) > 1]:
-        doubts["its index has lost a name, and it has no factor"] = later
+        doubts[NO_FACTOR] = later
     return Trades(
         row_numbers=layout.row_numbers,
         ids=ids,
@@ -200,6 +228,9 @@ def read_trades(source: Input) -> Trades:
         titled_currency=layout.stated_currency(),
         recoveries=unused.fractions_under(table, unused.RECOVERY_HEADER),
         unfactored=frozenset(unfactored).difference(later),
+        factors={row: float(factors[row]) for row in np.flatnonzero(factors > 0).tolist()},
+        may_be_net="current notional" in table,
+        matured=frozenset(matured),
         trade_dates=read_trade_dates(table),
         upfronts_paid=read_upfronts(table, credits, sizes, factors),
     )

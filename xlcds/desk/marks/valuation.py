@@ -12,7 +12,7 @@ from xlcds.desk.marks.options import each_priced, strips_of
 from xlcds.desk.marks.status import LeftOut, MarkStatus, counted, status_texts
 from xlcds.desk.marks.trades import Trades
 from xlcds.errors import InputError
-from xlcds.numerics import Floats, Ints
+from xlcds.numerics import RECOVERY_POINT, Floats, Ints
 from xlcds.pricing.bootstrap import NegativeHazard, Pillars, bootstrap
 from xlcds.pricing.risk import Portfolio, RiskLevel, Risks, risks
 from xlcds.tables.cells import Cell
@@ -111,7 +111,23 @@ def mark(clock: Clock, trades: Trades, markets: Markets, level: RiskLevel) -> Ma
         groups.setdefault((market.pillars, market.discount), {})[market] = rows
     for (pillars, discount), group in groups.items():
         _mark_swaps(clock, trades, pillars, discount, group, marks)
+    _add_receivables(trades, marks)
     return marks
+
+
+def _add_receivables(trades: Trades, marks: Marks) -> None:
+    """At face value: they are due within weeks, and so do not jump as they are paid."""
+    for row, exposure in trades.exposures.items():
+        marks.currencies[row] = exposure.currency
+        if not (claims := exposure.receivables):
+            continue
+        if not exposure.alive:
+            del marks.left_out[row]
+        payout, premium = sum(map(exposure.payout, claims)), sum(map(exposure.premium, claims))
+        marks.figures["Principal"][row] += payout
+        marks.figures["Accrued"][row] += premium
+        marks.figures["Value"][row] += payout + premium
+        marks.figures["Recovery01"][row] -= exposure.notional * exposure.unpriced * RECOVERY_POINT
 
 
 def _mark_swaps(

@@ -1,15 +1,17 @@
-"""Credit events."""
+"""Credit events: the cash that settles one, and an index's factor and loss by version."""
 
 from datetime import date
 from typing import Annotated
 
-from xlcds.api import events
+from xlcds.api.books import OPTIONAL_TABLES, BookTable
+from xlcds.api.events import event_cash, index_versions
 from xlcds.dates.calendars import Calendar
-from xlcds.excel.arguments import Coupon, Maturity, Notional, Side
-from xlcds.excel.declaration import Arg, Example, Report
+from xlcds.excel.arguments import Coupon, Maturity, Notional, Side, Valuation
+from xlcds.excel.declaration import Arg, Example, Report, Table
+from xlcds.excel.functions.desk import Style
 from xlcds.excel.registry import worksheet_function
 from xlcds.tables.auctions import read_final_price, read_weight
-from xlcds.tables.cells import read_date
+from xlcds.tables.cells import read_date, read_text
 from xlcds.tables.terms import read_holidays
 
 
@@ -42,7 +44,7 @@ def CDS_EVENT_CASH(
     Money is what the side given receives. Premium runs through the event date. A coupon that falls
     due before settlement is paid in full, and the seller refunds the days after the event.
     """
-    cash = events.event_cash(
+    cash = event_cash(
         event_date=event_date, settlement_date=settlement_date, final_price=final_price,
         maturity=maturity, coupon=coupon_bp, notional=notional, side=side, weight=weight,
         holidays=holidays,
@@ -56,3 +58,35 @@ def CDS_EVENT_CASH(
         "Rebate": cash.rebate,
         "Cash amount": cash.cash_amount,
     }
+
+
+_EVENTS = [
+    ["name", "index", "weight", "event date", "auction date", "final price"],
+    ["Residential Capital", "HY18", 0.01, date(2012, 5, 14), date(2012, 6, 6), 17.625],
+]
+
+
+@worksheet_function(
+    Example([date(2012, 6, 7), _EVENTS], 0.0082375, "a desk's record of CDX HY 18", at=(2, 6))
+)
+def CDS_INDEX_VERSIONS(
+    valuation: Valuation,
+    events: Annotated[BookTable, Arg(OPTIONAL_TABLES["events"].help, table=BookTable.of_cells)],
+    *,
+    index: Annotated[
+        str | None, Arg("Such as HY47; by default each in the table.", read_text)
+    ] = None,
+    trade_date: Annotated[
+        date | None, Arg("An option's, for its own factor and loss.", read_date)
+    ] = None,
+    style: Style,
+) -> Table:
+    """An index's factor and loss after each auction held by the valuation date, a row a version.
+
+    With `trade_date` they are per unit of what was alive on that day, and count later auctions
+    only: the last row then has the `factor` and `loss` that CDS_INDEX_OPTION takes.
+    """
+    versions = index_versions(
+        valuation=valuation, events=events, index=index, trade_date=trade_date, style=style
+    )
+    return Table.from_rows(versions.table())

@@ -1,0 +1,1 @@
+"""Credit events: their table, and what they make of a book's trades."""

@@ -1,0 +1,63 @@
+"""Events that touch nothing in a book. One may be a misspelling of a name that it holds."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from difflib import get_close_matches
+
+from xlcds.desk.events.history import Default, Events
+from xlcds.desk.marks.composites import NameQuotes
+from xlcds.desk.marks.credits import CreditKey
+from xlcds.desk.marks.trades import Trades
+from xlcds.products.credit_event import EventStage
+from xlcds.tables.cells import Context, show
+
+_MOST_COMPARED = 20  # each is compared with every name in the book
+_LIKENESS = 0.75  # one letter wrong in four
+
+
+def with_unknown_named(
+    events: Events, trades: Trades, curves: list[NameQuotes], context: Context
+) -> tuple[Events, Trades]:
+    """A report lists them. Elsewhere, one that is under way is refused, and others are doubts."""
+    today, traded = context.clock.today, set(trades.credits)
+    assert today is not None
+    known = {name for each in (*traded, *(c.credit for c in curves)) for name in each.names}
+    doubts, problems = dict(trades.doubts), list[str]()
+    for count, (default, stray) in enumerate(_strays(events, known)):
+        stage = default.event.stage(today)
+        is_open = default.event.determined <= today and stage is not EventStage.SETTLED
+        is_compared = count < _MOST_COMPARED and (stray or is_open)
+        near = _nearest(default.credit, traded) if is_compared else set()
+        problem = f"{show((stray or default.credit).name)} in row {default.row}"
+        problem += " is in neither the trades nor the quotes"
+        if stray:
+            problems.append(problem)
+            if is_open and not context.at_prompt:
+                raise context.error(f"{problem}; mend the name, or remove the row")
+        is_for_all = stray and not near and not context.at_prompt and len(problems) == 1
+        if rows := [r for r, each in enumerate(trades.credits) if is_for_all or each in near]:
+            doubts[f"in the events, {problem}"] = rows
+    return replace(events, problems=tuple(problems)), replace(trades, doubts=doubts)
+
+
+def _strays(events: Events, known: set[str]) -> Iterator[tuple[Default, CreditKey | None]]:
+    """Rows that are of no single name in the book, latest first, each with what is amiss if any.
+
+    A name need not be in the book if one of its indices is, nor need each standard series.
+    """
+    seen = set[str]()
+    for default in reversed(events.defaults):
+        credit, index = default.credit, default.index
+        if index and not index.series and known.isdisjoint(index.names):
+            yield default, index
+        elif known.isdisjoint(credit.names) and credit.names[0] not in seen:
+            seen.add(credit.names[0])
+            indices = (each.index for each in events.rows_like(default) if each.index)
+            is_held = any(not known.isdisjoint(each.names) for each in indices)
+            yield default, None if is_held else credit
+
+
+def _nearest(credit: CreditKey, traded: set[CreditKey]) -> set[CreditKey]:
+    names = sorted({each.names[0] for each in traded if each.names and not each.is_index})
+    near = get_close_matches(credit.names[0], names, 1, _LIKENESS)
+    return {each for each in traded if near and each.names[:1] == tuple(near)}
