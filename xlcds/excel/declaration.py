@@ -22,6 +22,8 @@ class Arg:
     cell: Callable[[Cell, Context], Any] | None = None
     table: Callable[[Rows, Context], Any] | None = None
     batch: bool = False
+    is_cached: bool = True
+    """False for a `table` that only wraps its cells, which is quicker than looking them up."""
 
     @property
     def batched(self) -> "Arg":

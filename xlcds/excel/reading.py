@@ -46,6 +46,8 @@ def read_argument(arg: Arg, given: Any, context: Context) -> Any:
     if arg.cell is not None and not isinstance(given, _RANGE):
         return _read_cell(arg, given, context)
     rows = as_rows(given, context)
+    if arg.table is not None and not arg.is_cached:
+        return arg.table(rows, context)
     height, width = len(rows), len(rows[0])
     cells = tuple(chain.from_iterable(rows))
     if arg.cell is None or (arg.table is not None and height > 1 and width > 1):

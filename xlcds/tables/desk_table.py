@@ -11,7 +11,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from functools import partial
 from itertools import chain
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from xlcds.errors import InputError
 from xlcds.tables.cells import Cell, Context, read_flag, read_text, show
@@ -46,6 +46,7 @@ _PLACEHOLDERS = frozenset([
     "", "-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "null", "nan",
     "#n/a n/a", "#n/a field not applicable",  # a terminal's text for no data, and no error cell
 ])  # fmt: skip
+_PLAIN_WORDS = re.compile(r"[0-9A-Za-z][!-~]*(?: [!-~]+)*")
 _MORE_WORDS_FOR = {"notional": "notional|amount|figure|value|size", "spread": "spread|quote|level"}
 
 
@@ -56,7 +57,7 @@ def is_absent(cell: Cell) -> bool:
 
 def read_words(cell: Cell, context: Context) -> str:
     """Text with single, plain spaces, and one spelling of each accent."""
-    if type(cell) is str and cell.isascii() and cell.isalnum():
+    if type(cell) is str and _PLAIN_WORDS.fullmatch(cell):
         return cell
     text = unicodedata.normalize("NFKC", read_text(value_of(cell), context))
     return " ".join(unwrapped(text.replace("\0", " ").replace("\u200b", "")).split())
@@ -78,7 +79,8 @@ class DeskTable:
         self._by_default: set[str] = set()
         self._dated = tuple(dated)
         stated = layout.own.decimal or style.decimal
-        cells = chain.from_iterable(map(self._aligned, numeric))
+        columns = (each for each in map(self._aligned, numeric) if str in set(map(type, each)))
+        cells = chain.from_iterable(columns)
         self.decimal = DecimalMark(
             stated or settle_decimal(cells, self.context, semicolons=layout.semicolons)
         )
@@ -138,6 +140,10 @@ class DeskTable:
     def texts(self, name: str, *, required: bool = False) -> list[str]:
         if name not in self and not required:
             return [""] * len(self)
+        cells: list[Any] = self.layout.cells.get(name, [])
+        is_plain = set(map(type, cells)) == {str} and all(map(_PLAIN_WORDS.fullmatch, set(cells)))
+        if is_plain and _PLACEHOLDERS.isdisjoint(map(str.lower, set(cells))):
+            return list(cells)
         return [text or "" for text in self.read(name, read_words, required=required)]
 
     def figures(
@@ -150,7 +156,12 @@ class DeskTable:
     ) -> list[Figure | None]:
         """With the unit that a column of units beside it gives to each."""
         reader = partial(read_mid, decimal=self.decimal) if two_way else self.read_figure
-        figures = self.read(name, reader, required=required, rows=rows)
+        cells: list[Any] = self.layout.cells.get(name, [])
+        is_whole = rows is None or len(rows) == len(self)
+        if is_whole and set(map(type, cells)) == {float} and math.isfinite(sum(cells)):
+            figures: list[Figure | None] = list(cells)
+        else:
+            figures = self.read(name, reader, required=required, rows=rows)
         if f"{name} unit" not in self:
             return figures
         beside = [read_heading(text) for text in self.texts(f"{name} unit")]
@@ -231,6 +242,8 @@ class DeskTable:
     ) -> list[float | None]:
         """Figures as fractions, or in ones."""
         values = measure.plain_values(figures, settled.unit)
+        if None not in values:
+            return values
         odd = [
             row for row, value in enumerate(values) if value is None and figures[row] is not None
         ]
@@ -262,6 +275,8 @@ class DeskTable:
         rows: Collection[int] | None = None,
     ) -> list[Value | None]:
         """With `only_past`, the order of day and month matters only if a date could be ahead."""
+        if name not in self:
+            return [None] * len(self)
         order = self._day_order(name, only_past=only_past)
         heading = self.layout.headings.get(name)
         unit = self.layout.own.units.get(name) or (heading.unit if heading else None)

@@ -260,7 +260,8 @@ def _misaligned(
     """Rows whose cells may not be under their headers: after a stray delimiter, or a new header."""
     problems = misfits(body)
     column = next((positions[name] for name in _FIRST_HEADERS if name in positions), 0)
-    words = (cell for cell in set(map(itemgetter(column), body)) if type(cell) is str)
+    firsts = {row[column] for row in body if float not in map(type, row)}
+    words = (cell for cell in firsts if type(cell) is str)
     headers = {word for word in words if squash(word) in schema.ranks}
     for row, cells in enumerate(body if headers else ()):
         if cells[column] in headers and not any(map(is_figure, cells)):

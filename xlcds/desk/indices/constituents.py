@@ -13,7 +13,6 @@ from xlcds.desk.indices.weights import (
     adds_up_to,
     index_key,
     indices_of,
-    own_name,
     require_own_column,
     some_of,
     weights_of,
@@ -108,7 +107,7 @@ def read_constituents(
     rows = quote_rows(_of_one_index(layout, selection.index, style), style, "weight")
     require_own_column(rows.table)
     defaulted = rows.table.read("defaulted", read_yes)
-    names = list(map(own_name, rows.credits))
+    names = [credit.bare_name for credit in rows.credits]
     if (count := len(set(names))) > MAX_NAMES:
         raise LimitError(context.argument, f"{count:,} names is past the limit of {MAX_NAMES:,}")
     is_simple = count == len(names) and not any(defaulted) and selection == Selection()
@@ -188,7 +187,7 @@ def _name_by_name(
     of_row = add_curves(rows, gathered)
     curves_of: dict[str, list[NameQuotes]] = {}
     for each in in_row_order(gathered):
-        curves_of.setdefault(own_name(each.credit), []).append(each)
+        curves_of.setdefault(each.credit.bare_name, []).append(each)
     rows_of: dict[str, list[int]] = {}
     for row, name in enumerate(names):
         if not name or rows.credits[row].is_index:

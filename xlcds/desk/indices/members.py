@@ -7,7 +7,6 @@ from xlcds.desk.indices.weights import (
     INDEX_FIELDS,
     index_key,
     indices_of,
-    own_name,
     require_own_column,
     weights_of,
 )
@@ -105,7 +104,7 @@ def _membership(
     numbers, first_of = table.layout.row_numbers, dict[str, int]()
     for row in rows:
         name = show(credits[row].name)
-        if (first := first_of.setdefault(own_name(credits[row]), row)) != row:
+        if (first := first_of.setdefault(credits[row].bare_name, row)) != row:
             table.spoil(row, f"{name} is in row {numbers[first]} too; keep one")
         elif credits[row].is_index:
             table.spoil(row, f"{name} is an index; give a single name")

@@ -78,11 +78,6 @@ def index_key(index: CreditKey) -> str:
     return squash(index.name) + (f" {index.number}" if index.number else "")
 
 
-def own_name(credit: CreditKey) -> str:
-    """One for a name in any case and punctuation."""
-    return squash(credit.name) or credit.name
-
-
 def some_of(texts: Sequence[str], between: str = ", ") -> str:
     more = [f"and {len(texts) - _FEW:,} more"] * (len(texts) > _FEW)
     return between.join([*texts[:_FEW], *more])

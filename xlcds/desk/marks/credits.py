@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from datetime import date
+from functools import cache, cached_property, lru_cache
 
+from xlcds.dates.clocks import Clock
 from xlcds.dates.tenors import Tenor
 from xlcds.errors import InputError
 from xlcds.products.indices import IndexFamily, IndexSeries
@@ -83,6 +85,11 @@ class CreditKey:
     def label(self) -> str:
         return " ".join(filter(None, (self.name, self.tier, self.currency, self.clause)))
 
+    @cached_property
+    def bare_name(self) -> str:
+        """One for its name in any case and punctuation."""
+        return squash(self.name) or self.name
+
     @property
     def is_index(self) -> bool:
         return bool(self.series or self.unresolved)
@@ -132,11 +139,18 @@ def currency_in(text: str) -> str:
     return CURRENCY_OF.get(text.lower(), text.upper())
 
 
-@lru_cache(maxsize=8192)
 def identify(
     names: tuple[str, ...], number: int | None, version: int | None, context: Context
 ) -> CreditKey:
     """From a row's names, and the series and version of any columns of their own."""
+    return _identity(names, number, version, context.clock.today)
+
+
+@lru_cache(maxsize=8192)
+def _identity(
+    names: tuple[str, ...], number: int | None, version: int | None, today: date | None
+) -> CreditKey:
+    context = Context("name", Clock(today))
     exact = tuple(dict.fromkeys([*map(plain, names), *filter(None, map(squash, names))]))
     credit = CreditKey(names[0] if names else "", exact)
     for name in names:
@@ -201,15 +215,17 @@ def read_credits(table: DeskTable, currencies: list[str]) -> list[CreditKey]:
     versions = table.read("version", read_count) if "series" in table else numbers
     if "series" not in table:
         table.log.set_aside("version", "there is no series")
+    today = table.context.clock.today
 
     @cache
     def credit(
         number: int | None, version: int | None, tier: str, currency: str, clause: str, *texts: str
     ) -> CreditKey:
-        names = dict(zip(given, texts, strict=True))
-        if "index name" in names and _is_only_a_member(names):
-            names["index name"], number = "", None
-        found = identify(tuple(filter(None, names.values())), number, version, table.context)
+        if "index name" in given:
+            names = dict(zip(given, texts, strict=True))
+            if _is_only_a_member(names):
+                texts, number = tuple((names | {"index name": ""}).values()), None
+        found = _identity(tuple(filter(None, texts)), number, version, today)
         if not found.name:
             advice = table.layout.advice(f"{given[0]} blanks=above")
             found = replace(found, problem=f"name: is blank; give one, or {advice} if it is merged")

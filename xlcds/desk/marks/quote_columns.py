@@ -2,6 +2,7 @@
 
 import re
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlcds.dates.tenors import Tenor
@@ -60,12 +61,14 @@ class QuoteColumn(NamedTuple):
         return " ".join(str(part) for part in self if part)
 
 
+@lru_cache(maxsize=1024)
 def _column_of(heading: Heading) -> QuoteColumn | None:
     """Such as `5Y`, `Spread5y`, `5Y Bid` or `ConvSpread5Y`; or `Mid`, beside a column of tenors."""
     found = kind_in(heading) if heading.tenor or heading.key else None
     return None if found is None else QuoteColumn(found[0], heading.tenor, found[1])
 
 
+@lru_cache(maxsize=1024)
 def _field_of(heading: Heading) -> str | None:
     column = _column_of(heading)
     return str(column) if column and (column.tenor or column.side) else None

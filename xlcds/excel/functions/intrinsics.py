@@ -27,6 +27,7 @@ ConstituentTable = Annotated[
         "A table in any form of a book's quotes, such as name, recovery and a column a tenor of "
         "par spreads in bp; optionally weight and defaulted.",
         table=BookTable.of_cells,
+        is_cached=False,
     ),
 ]
 IndexRecovery = Annotated[
