@@ -62,6 +62,11 @@ def subroutine(function: Function) -> Function:
     return cast(Function, register_jitable(**OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """A subroutine of an inner loop, so short that passing it arrays would cost as much as it."""
+    return cast(Function, register_jitable(**OPTIONS, forceinline=True)(function))
+
+
 def thread_count() -> int:
     """The threads that one call may use: XLCDS_THREADS, or every core."""
     asked = os.environ.get("XLCDS_THREADS", "")

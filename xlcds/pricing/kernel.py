@@ -25,7 +25,7 @@ import math
 import numpy as np
 
 from xlcds.curves.nodes import INTEGRAL, RATE, SLOPE, START
-from xlcds.numerics import Floats, Ints, compiled, subroutine
+from xlcds.numerics import Floats, Ints, compiled, inlined
 
 # A piece is a row, with these columns.
 FROM, UNTIL = 0, 1  # the years between which it covers default
@@ -117,20 +117,26 @@ def shared_heads(pieces: Floats, offsets: Ints, longest: int) -> Ints:
     return heads
 
 
-@subroutine
+@inlined
 def decay_moments(x: float) -> tuple[float, float]:
     """The integrals of exp(-x u) and u exp(-x u) over u in [0, 1]."""
     if abs(x) < _SERIES_BELOW:
-        tail = 1 / 30 - x * (1 / 144 - x * (1 / 840 - x / 5760))
+        tail = 1 / 30 - x * (1 / 144 - x * (1 / 840 - x * (1 / 5760)))
         second = 1 / 2 - x * (1 / 3 - x * (1 / 8 - x * tail))
-        tail = 1 / 24 - x * (1 / 120 - x * (1 / 720 - x / 5040))
+        tail = 1 / 24 - x * (1 / 120 - x * (1 / 720 - x * (1 / 5040)))
         return 1 - x * (1 / 2 - x * (1 / 6 - x * tail)), second
     decay = math.exp(-x)
     first = (1 - decay) / x
     return first, (first - decay) / x
 
 
-@subroutine
+@inlined
+def _decay(x: float) -> float:
+    """exp(-x). For a small x the series is as exact, and much quicker."""
+    return 1 - x * decay_moments(x)[0] if abs(x) < _SERIES_BELOW else math.exp(-x)
+
+
+@inlined
 def _sloped_moments(
     width: float, hazard: float, slope: float, forward: float
 ) -> tuple[float, float, float]:
@@ -157,32 +163,40 @@ def integrate(pieces: Floats, credit: Floats) -> tuple[float, float]:
     protection = annuity = 0.0
     if len(pieces) == 0:
         return protection, annuity
-    knots, segment = credit.shape[1], 0
+    knots, segment = credit.shape[1], -1
+    start = rate = slope = 0.0
+    knot = -math.inf  # where the segment ends
     survival = curve_at(credit, pieces[0, FROM])
     for row in range(len(pieces)):
         time, until, forward = pieces[row, FROM], pieces[row, UNTIL], pieces[row, FORWARD]
         discount, owed = pieces[row, DISCOUNT], pieces[row, OWED]
         annuity += pieces[row, OPENING] * survival
         while time < until:
-            while segment + 1 < knots and credit[START, segment + 1] <= time:
-                segment += 1
-            end = until if segment + 1 == knots else min(until, credit[START, segment + 1])
-            width, slope = end - time, credit[SLOPE, segment]
-            hazard = credit[RATE, segment] + slope * (time - credit[START, segment])
+            if knot <= time:
+                while knot <= time:
+                    segment += 1
+                    knot = credit[START, segment + 1] if segment + 1 < knots else math.inf
+                start, rate = credit[START, segment], credit[RATE, segment]
+                slope = credit[SLOPE, segment]
+            end = min(until, knot)
+            width = end - time
             if slope == 0:
-                first, second = decay_moments((hazard + forward) * width)
+                first, second = decay_moments((rate + forward) * width)
                 alive = width * first
-                defaults, default_time = hazard * alive, hazard * width * width * second
+                defaults, default_time = rate * alive, rate * width * width * second
+                exponent = width * rate
             else:
+                hazard = rate + slope * (time - start)
                 alive, defaults, default_time = _sloped_moments(width, hazard, slope, forward)
+                exponent = width * (hazard + slope * width / 2)
             risky = discount * survival
             protection += risky * defaults
             annuity += risky * (
                 owed * defaults + pieces[row, OWED_RATE] * default_time + pieces[row, FLOW] * alive
             )
-            survival *= math.exp(-width * (hazard + slope * width / 2))
+            survival *= _decay(exponent)
             if end < until:
-                discount *= math.exp(-forward * width)
+                discount *= _decay(forward * width)
                 owed += pieces[row, OWED_RATE] * width
             time = end
         annuity += pieces[row, CLOSING] * survival

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcds.curves.nodes import INTEGRAL, NODE_ROWS, RATE, SLOPE, START
-from xlcds.numerics import Floats, Ints, compiled, read_only, subroutine
+from xlcds.numerics import Floats, Ints, compiled, inlined, read_only
 from xlcds.pricing.kernel import UNTIL, integrate
 from xlcds.pricing.legs import CutContracts
 from xlcds.roots import bracketed_step
@@ -57,7 +57,7 @@ class _Head(NamedTuple):
     annuity: float
 
 
-@subroutine
+@inlined
 def _extended(head: _Head, pieces: Floats, count: int, curve: Floats) -> _Head:
     """The head of `count` pieces, from one that has been summed already if that is no longer."""
     done, protection, annuity = head if head.pieces <= count else _Head(0, 0.0, 0.0)
@@ -65,7 +65,7 @@ def _extended(head: _Head, pieces: Floats, count: int, curve: Floats) -> _Head:
     return _Head(count, protection + more_protection, annuity + more_annuity)
 
 
-@subroutine
+@inlined
 def _set_hazard(nodes: Floats, pillar: int, hazard: float, linear: bool) -> None:
     """Make `hazard` the curve's value at a pillar and beyond it, where no slope is set yet."""
     width = nodes[START, pillar + 1] - nodes[START, pillar]
@@ -89,7 +89,7 @@ class _Equation(NamedTuple):
     coupon: float
 
 
-@subroutine
+@inlined
 def _solve_hazard(
     equation: _Equation, tail: Floats, nodes: Floats, guess: float, linear: bool, floor: float
 ) -> int:

@@ -220,7 +220,10 @@ def _one_column_each(
 def rows_under(header: Sequence[Cell], rows: Rows, first: int) -> list[int]:
     """The places of those that are neither blank nor the header again, as joined files have it."""
     places = range(first, len(rows))
-    return [at for at in places if not all(map(is_blank, rows[at])) and rows[at] != header]
+    filled = (
+        at for at in places if type(rows[at][-1]) is float or not all(map(is_blank, rows[at]))
+    )
+    return [at for at in filled if rows[at] != header]
 
 
 def is_unit_row(row: Sequence[Cell], header: Sequence[Cell]) -> bool:

@@ -4,7 +4,6 @@ What the user or the table states comes first, then what the instrument allows, 
 its result is plausible. If it is not, and another unit's is, the column is refused.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -105,8 +104,10 @@ class Measure:
         """A column's ordinary figures at once. The others are None, and left for `value`."""
         low, high = max(self.alone.low, self.limits.low), min(self.alone.high, self.limits.high)
         times, over = _scale(unit)
-        values = (each * times / over if type(each) is float else math.nan for each in figures)
-        return [value if low <= value <= high else None for value in values]
+        return [
+            value if type(each) is float and low <= (value := each * times / over) <= high else None
+            for each in figures
+        ]
 
     def value(self, figure: Figure, settled: Settled, context: Context) -> float:
         """As a fraction, or in ones. A figure's own sign comes before its column's unit."""

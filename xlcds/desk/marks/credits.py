@@ -239,7 +239,11 @@ def read_credits(table: DeskTable, currencies: list[str]) -> list[CreditKey]:
         cells = table.layout.cells[given[0]]
         pairs = zip(cells, names[0], strict=True)
         names[0] = [str(cell) if cell in ("NA", "NAN") else text for cell, text in pairs]
-    credits = list(map(credit, numbers, versions, tiers, currencies, clauses, *names))
+    details = (numbers, versions, tiers, currencies, clauses)
+    if len(given) > 1 or "" in names[0] or any(map(any, details)):
+        credits = list(map(credit, *details, *names))
+    else:  # nothing but a name, which is quicker
+        credits = [_identity((name,), None, None, today) for name in names[0]]
     for row, each in enumerate(credits if any(each.problem for each in set(credits)) else ()):
         if each.problem:
             table.spoil(row, each.problem)
