@@ -87,13 +87,48 @@ def test_a_defaulted_name_is_left_out_and_the_others_keep_their_share():
     assert alone("CRUX", 3e6) == risks_of(risks["CRUX"])
 
 
+@pytest.mark.parametrize("day", [date(2024, 5, 15), date(2024, 5, 30), date(2024, 6, 10)])
+@pytest.mark.parametrize("members", [MEMBERS, [*MEMBERS[:2], MEMBERS[3]]])
+def test_a_credit_event_takes_its_name_out_at_every_stage(day, members):
+    events = [
+        ["name", "index", "weight", "event date", "auction date", "settlement date", "final price"],
+        ["BOLT", "IG42", "20%", "2024-05-10", "2024-05-29", "2024-06-05", 30],
+    ]
+    risks = by_name([HEADER, SOLD, HEDGE], members, events=events, day=day)
+    assert list(risks) == ["ACME SNRFOR", "CRUX"]
+    assert alone("CRUX", 3e6, day=day) == risks_of(risks["CRUX"])
+
+
+def test_a_default_that_the_events_do_not_put_in_the_index_is_named():
+    events = [["name", "event date"], ["BOLT", "2024-05-10"]]
+    assert "it has defaulted" in by_name([HEADER, SOLD], events=events)["BOLT"]["Status"]
+
+
+def options_of(*legs):
+    rows = (
+        [f"O{at}", "IG42", None, side, 50e6, 100, END, None, kind, "2024-08-21", 200, 0.5]
+        for at, (side, kind) in enumerate(legs)
+    )
+    return [[*HEADER, "option", "expiry", "strike", "vol"], *rows]
+
+
 def test_an_option_has_the_cs01_of_its_delta():
-    header = [*HEADER, "option", "expiry", "strike", "vol"]
-    trades = [header, ["O1", "IG42", None, "buy", 50e6, 100, END, None, "payer", "3M", 200, 0.5]]
+    trades = options_of(("buy", "payer"))
     option, index = column(udfs.CDS_BOOK(DAY, [*trades, SOLD], QUOTES, RATE), "CS01")
     crux = by_name(trades)["CRUX"]
     assert crux["CS01, index options"] == pytest.approx(alone("CRUX", 3e6)[0] * option / index)
     assert (crux["CS01, indices"], crux["Swap notional"]) == (0, 0)
+
+
+def test_an_options_jump_is_a_revaluation():
+    def jump(*legs):
+        return by_name(options_of(*legs))["CRUX"]["Jump to default, index options"]
+
+    forward = jump(("buy", "payer"), ("sell", "receiver"))
+    assert forward == pytest.approx(-alone("CRUX", 15e6)[1], rel=0.012)  # three months' interest
+    # So large a loss leaves a receiver worthless, where its delta would lose many times that.
+    (value,) = column(udfs.CDS_BOOK(DAY, options_of(("buy", "receiver")), QUOTES, RATE), "Value")
+    assert jump(("buy", "receiver")) == pytest.approx(-value)
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,14 @@ from xlcds.desk.indices.weights import adds_up_to, index_key
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.credits import CreditKey
 from xlcds.desk.marks.matching import NameMarket, markets_for
+from xlcds.desk.marks.options import OptionStrip, strips_of
 from xlcds.desk.marks.status import LeftOut, MarkStatus
 from xlcds.desk.marks.trades import Trades
 from xlcds.desk.marks.valuation import Marks, mark
+from xlcds.models.black.index import PAR_PRICE
 from xlcds.numerics import Floats
 from xlcds.pricing.risk import RiskLevel
+from xlcds.products.indices import IndexQuote
 
 _SOURCES = ("single names", "indices", "index options")
 _SINGLE, _INDEX, _OPTION = range(len(_SOURCES))
@@ -42,12 +45,10 @@ class _Sums:
 
 
 class _Position(NamedTuple):
-    """What trades on an index have in common, if they are looked through together."""
+    """The trades on one contract of an index, with the strips of those that are options."""
 
-    credit: CreditKey
-    market: NameMarket
-    maturity: Time | None
-    coupon: float
+    rows: list[int]
+    strips: list[OptionStrip]
 
 
 class _Ledger:
@@ -69,10 +70,10 @@ def look_through(book: Book, marks: Marks) -> NameRisks:
     trades, ledger = book.trades, _Ledger(marks)
     cs01s, jumps = marks.figures["CS01"].tolist(), marks.figures["Jump to default"].tolist()
     sizes, coupons = trades.sizes.tolist(), trades.coupons.tolist()
-    listed = (
-        {index_key(each.index) for each in book.constituents.listed} if book.constituents else ()
-    )
-    positions: dict[_Position, list[int]] = {}
+    listed = book.constituents.listed if book.constituents else ()
+    keys = {index_key(each.index) for each in listed}
+    indices = {each for each in set(trades.credits) if each.is_index or index_key(each) in keys}
+    positions: dict[tuple[NameMarket, Time | None, float], _Position] = {}
     for row, (credit, market) in enumerate(zip(trades.credits, book.markets, strict=True)):
         if left_out := marks.left_out.get(row):
             if left_out.status is not MarkStatus.NOT_LIVE:
@@ -80,27 +81,30 @@ def look_through(book: Book, marks: Marks) -> NameRisks:
                 ledger.of(credit.name, marks.currencies[row], why).notional = np.nan
         elif isinstance(market, LeftOut):  # it has defaulted, and is a receivable
             continue
-        elif credit.is_index or index_key(credit) in listed:
-            position = _Position(credit, market, trades.maturities[row], coupons[row])
-            positions.setdefault(position, []).append(row)
+        elif credit in indices and (row not in trades.options or trades.options[row].index):
+            key = (market, trades.maturities[row], coupons[row])
+            positions.setdefault(key, _Position([], [])).rows.append(row)
         else:
             sums = ledger.of(market.source.label, market.currency)
             sums.notional += 0.0 if row in trades.options else sizes[row]
             sums.cs01[_SINGLE] += cs01s[row]
             sums.jump[_SINGLE] += jumps[row]
-    for position, rows in positions.items():
-        _add_position(book, marks, position, rows, ledger)
+    for strip in strips_of(book.clock, trades, book.markets, dict(marks.left_out)):
+        key = (strip.market, trades.maturities[strip.rows[0]], strip.coupon)
+        if key in positions and strip.like.index:
+            positions[key].strips.append(strip)
+    for (market, _, _), position in positions.items():
+        _add_position(book, marks, market, position, ledger)
     return _name_risks(ledger)
 
 
 def _add_position(
-    book: Book, marks: Marks, position: _Position, rows: list[int], ledger: _Ledger
+    book: Book, marks: Marks, market: NameMarket, position: _Position, ledger: _Ledger
 ) -> None:
-    index, market = position.credit, position.market
-    trades, currency = book.trades, market.currency
-    live = {row: _live_share(book, row) for row in rows}
-    notional = sum(trades.sizes[row] * live[row] for row in rows if row not in trades.options)
-    weights = _live_weights(book, index, index.version or market.source.credit.version)
+    trades, currency, first = book.trades, market.currency, position.rows[0]
+    index, live = trades.credits[first], {row: _live_share(book, row) for row in position.rows}
+    notional = sum(trades.sizes[row] * live[row] for row in live if row not in trades.options)
+    weights = _live_weights(book, index, market.source.credit.version)
     if isinstance(weights, str):
         ledger.of(index.name, currency, weights).notional += notional
         return
@@ -112,43 +116,56 @@ def _add_position(
     count = len(credits) + 1
     units = Trades(
         row_numbers=[0] * count, ids=[""] * count, credits=[*credits, index], books=[""] * count,
-        sizes=np.ones(count), coupons=np.full(count, position.coupon),
-        maturities=[position.maturity] * count, options={}, left_out={},
+        sizes=np.array([*weights.values(), 1.0]), coupons=np.full(count, trades.coupons[first]),
+        maturities=[trades.maturities[first]] * count, options={}, left_out={},
     )  # fmt: skip
     markets = [*markets_for(book.clock, units, book.curves, book.rates)[:-1], market]
     unit = mark(book.clock, units, markets, RiskLevel.CS01)
-    cs01s, jumps = unit.figures["CS01"].tolist(), unit.figures["Jump to default"].tolist()
-    # An option counts as the notional of its index that has the same CS01.
-    options = [row for row in rows if row in trades.options]
-    delta = sum(marks.figures["CS01"][row] * live[row] / cs01s[-1] for row in options)
+    cs01s, jumps = unit.figures["CS01"], np.nan_to_num(unit.figures["Jump to default"][:-1])
+    # An option has the CS01s of the notional of its index that hedges it.
+    delta = sum(marks.figures["CS01"][row] * live[row] for row in live if row in trades.options)
+    delta /= cs01s[-1]
+    option_jumps = np.zeros(len(credits))
+    for strip in position.strips:
+        option_jumps += trades.sizes[strip.rows] @ _gains(strip, live[strip.rows[0]] * jumps)
     for at, (credit, weight) in enumerate(zip(credits, weights.values(), strict=True)):
         own, left_out = markets[at], unit.left_out.get(at)
         why = left_out.why if left_out else ""
-        if _has_defaulted(book, credit):
-            why = "it has defaulted, and the events give no row of this index for it"
+        if book.events and book.clock.today and book.events.of_name(credit, book.clock.today):
+            why = "it has defaulted; give its event a row with this index and its weight"
         if why or isinstance(own, LeftOut):
-            ledger.of(credit.name, currency, f"in {index.name}: {why}").notional += (
-                weight * notional
-            )
-            continue
-        sums = ledger.of(own.source.label, currency)
+            sums = ledger.of(credit.name, currency, f"in {index.name}: {why}")
+        else:
+            sums = ledger.of(own.source.label, currency)
+            sums.cs01[_INDEX] += notional * cs01s[at]
+            sums.cs01[_OPTION] += delta * cs01s[at]
+            sums.jump[_INDEX] += notional * jumps[at]
+            sums.jump[_OPTION] += option_jumps[at]
         sums.notional += weight * notional
-        for source, size in ((_INDEX, notional), (_OPTION, delta)):
-            sums.cs01[source] += weight * size * cs01s[at]
-            sums.jump[source] += weight * size * jumps[at]
+
+
+def _gains(strip: OptionStrip, jumps: Floats) -> Floats:
+    """A row a bought option, and a column for each jump in the value of protection on its index.
+
+    A jump is certain to be in the exercise value, so it is as if the strike's upfront fell by it.
+    """
+    options = strip.on_index(strip.unbumped())
+    upfronts = options.strike_upfronts(strip.strikes)[:, None] - options.factor * np.append(
+        0, jumps
+    )
+    by_price, prices = options.quoted_as(IndexQuote.PRICE), np.empty(upfronts.shape)
+    for side, at in strip.sides():
+        strikes, vols = PAR_PRICE * (1 - upfronts[at]), strip.vols[at].repeat(len(jumps) + 1)
+        prices[at] = by_price.prices(strikes.ravel(), vols, side).reshape(strikes.shape)
+    return prices[:, 1:] - prices[:, :1]
 
 
 def _live_share(book: Book, row: int) -> float:
-    """Of a trade's size. Until its auction, a name that has defaulted is still in the index."""
-    return 1.0
-
-
-def _has_defaulted(book: Book, credit: CreditKey) -> bool:
-    return False
-
-
-def _defaults_in(book: Book, index: CreditKey) -> list[tuple[CreditKey, float]]:
-    return []
+    """Of what is marked on the index's quote, which until an auction holds the defaulted name."""
+    exposure = book.trades.exposures.get(row)
+    if exposure is None:
+        return 1.0
+    return 1 - sum(claim.weight for claim in exposure.claims if claim.is_quoted) / exposure.alive
 
 
 def _live_weights(
@@ -160,13 +177,12 @@ def _live_weights(
         return "no constituents; list this index's names"
     if listed.problem:
         return f"bad constituents: {listed.problem}"
-    gone, unlisted = set(listed.defaulted), 0.0
-    for credit, weight in _defaults_in(book, index):
-        places = {
-            at for at, each in enumerate(listed.credits) if set(each.names) & set(credit.names)
-        }
+    gone, unlisted, today = set(listed.defaulted), 0.0, book.clock.today
+    for default in book.events.of_index(index, today) if book.events and today else ():
+        names = set(default.credit.names)
+        places = {at for at, each in enumerate(listed.credits) if names.intersection(each.names)}
         gone |= places
-        unlisted += 0.0 if any(listed.weights[at] for at in places) else weight
+        unlisted += 0.0 if any(listed.weights[at] for at in places) else default.weight
     # A list may have lost its defaulted names, with or without scaling the others up.
     if not any(adds_up_to(listed.weights, total) for total in (1.0, 1 - unlisted)):
         return (
