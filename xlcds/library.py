@@ -9,8 +9,9 @@ from types import FunctionType
 EXPORTS = {
     "api.black": "black_price black_value implied_vol",
     "api.bonds": "BondCurve DefaultClaim curve_from_bonds",
-    "api.books": "Grouping ScenarioChanges TotalsBy book_marks book_reading book_scenarios "
-    "book_totals explain_book mark_book pnl_explain",
+    "api.book_frames": "explain_book mark_book",
+    "api.book_totals": "TotalsBy book_totals",
+    "api.books": "Grouping ScenarioChanges book_marks book_reading book_scenarios pnl_explain",
     "api.calibration": "calibrate",
     "api.callable_bonds": "CallableBondValue callable_bond_value",
     "api.carry": "carry",

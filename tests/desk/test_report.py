@@ -11,7 +11,9 @@ from tests.desk.books import (
     DAY,
     EXAMPLES,
     QUOTES,
+    RATES,
     TRADES,
+    as_csv,
     book,
     changed,
     command,
@@ -20,7 +22,7 @@ from tests.desk.books import (
     sheet,
     written,
 )  # fmt: skip
-from xlcds import end_of_day, read_day
+from xlcds import end_of_day, read_day, udfs
 from xlcds.dates.clocks import Clock
 from xlcds.desk.marks import format1, stored
 from xlcds.errors import InputError
@@ -182,3 +184,18 @@ def test_an_input_is_never_overwritten(tmp_path, capsys):
     run_marks(tmp_path, day=YESTERDAY, out="marks.xlsx")
     assert run_marks(tmp_path, "--previous", tmp_path / "marks.xlsx", out="marks.xlsx") == 2
     assert "is also an input" in capsys.readouterr().err
+
+
+def test_constituents_give_the_report_its_risk_by_name(tmp_path):
+    trades = [TRADES[0], ["I", "IG47", "sell", 1e7, 100, date(2031, 12, 20), "USD"], TRADES[1]]
+    quotes = [*QUOTES[:2], ["IG47", 0.4, None, None, None, 54, None]]
+    members = [["index", "name", "weight"], ["IG47", "ACME", 0.5], ["IG47", "BOLT", 0.5]]
+    (tmp_path / "members.csv").write_text(as_csv(members))
+    flags, report = ("--constituents", tmp_path / "members.csv"), tmp_path / "day.xlsx"
+    assert run_marks(tmp_path, *flags, trades=trades, quotes=quotes, out=report) == 0
+    cells = udfs.CDS_BOOK(DAY, trades, quotes, RATES, "by=name", None, None, members)
+    assert sheet(report, "Look-through") == cells
+    acme, single = records(cells)[0], records(sheet(report, "Marks"))[1]
+    assert acme["Jump to default"] == pytest.approx(single["Jump to default"] / 2)
+    assert ["ACME", "USD", pytest.approx(acme["CS01"])] in [r[:3] for r in sheet(report, "Summary")]
+    assert "BOLT: in IG47: no curve" in records(sheet(report, "Exceptions"))[0]["Detail"]

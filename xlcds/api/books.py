@@ -1,10 +1,8 @@
 """A book of trades: its marks, its P&L explain, its scenarios, and how its tables are read."""
 
 from dataclasses import replace
-from datetime import date
 from enum import StrEnum
-from os import PathLike
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -15,8 +13,6 @@ from xlcds.api.book_tables import (
     FxTable,
     VolTable,
     book_table,
-    read_book_table,
-    read_style,
 )
 from xlcds.api.declaration import Takes, settings, table
 from xlcds.dates.clocks import Clock
@@ -29,40 +25,24 @@ from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.readings import BookReading, preview
 from xlcds.desk.marks.results import (
     DOUBTS,
-    Totals,
     TradeFigures,
-    read_greek_totals,
-    read_totals,
     trade_figures,
 )
 from xlcds.desk.marks.scenarios import Shock, read_scenarios, revalue
 from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS
 from xlcds.errors import InputError
 from xlcds.pricing.risk import RiskLevel
-from xlcds.tables.cells import Context, read_clock, read_date
-from xlcds.tables.grid import Range, refuse_errors
+from xlcds.tables.cells import read_clock
+from xlcds.tables.grid import refuse_errors
 from xlcds.tables.memory import collector_paused
-from xlcds.tables.style import NO_STYLE, STYLE_READERS, FileStyle
-from xlcds.tables.terms import one_of
-
-if TYPE_CHECKING:
-    from pandas import DataFrame  # slow to import, and cells never need it
+from xlcds.tables.style import NO_STYLE, STYLE_READERS, FileStyle, read_base
 
 __all__ = ["OPTIONAL_TABLES", "BookTable", "RiskLevel", "Shock", "read_scenarios"]
-
-FrameOrFile: TypeAlias = "DataFrame | PathLike[str] | str"
-DayTables: TypeAlias = "tuple[date | str, FrameOrFile, FrameOrFile, FrameOrFile | float]"
-"""A valuation date, and that day's trades, quotes and rates."""
 
 
 class Grouping(StrEnum):
     CURRENCY = "currency"
     TRADE = "trade"
-
-
-class TotalsBy(StrEnum):
-    CURRENCY = "currency"
-    EXPIRY = "expiry"
 
 
 class ScenarioChanges(LabelledColumns):
@@ -96,6 +76,10 @@ Style = Annotated[
         STYLE_READERS,
     ),
 ]
+Base = Annotated[
+    str | None,
+    Takes("The currency of `fx` and of the grand totals, such as 'USD'.", "str", read_base),
+]
 Scenarios = Annotated[
     dict[str, list[Shock]],
     table(
@@ -109,6 +93,10 @@ Scenarios = Annotated[
 def _named(*tables: BookTable | None) -> dict[str, BookTable]:
     """Those that are given, of the trades, quotes and rates and then the optional tables."""
     return {name: each for name, each in zip(SCHEMAS, tables, strict=False) if each}
+
+
+def _based(style: FileStyle, base: str | None) -> FileStyle:
+    return replace(style, base=base) if base else style
 
 
 def read_book(clock: Clock, style: FileStyle, *tables: BookTable | None) -> Book:
@@ -132,6 +120,7 @@ def book_marks(
     events: EventTable = None,
     constituents: ConstituentTable = None,
     fx: FxTable = None,
+    base: Base = None,
 ) -> TradeFigures:
     """Marks and risks, a row a trade in input order, as money in the trade's own currency.
 
@@ -148,6 +137,7 @@ def book_marks(
     >>> marks["Status"], marks["Accrued"].round(2).tolist()  # 57 days at 100 a day
     (['ok', 'no curve for BOLT'], [-5700.0, nan])
     """
+    style = _based(style, base)
     with collector_paused():
         book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
         marks, ids = book.marks(risks), book.trades.ids
@@ -157,6 +147,7 @@ def book_marks(
         if detail and book.trades.options:
             more |= option_columns(book, marks)
         figures = trade_figures(ids, marks.currencies, marks.columns(), marks.left_out, **more)
+        figures = figures.with_base(book.fx)
     is_row_for_row = trades.labels is not None and len(trades.labels) == len(ids)
     return replace(figures, labels=trades.labels) if is_row_for_row else figures
 
@@ -172,6 +163,7 @@ def book_reading(
     events: EventTable = None,
     constituents: ConstituentTable = None,
     fx: FxTable = None,
+    base: Base = None,
 ) -> BookReading:
     """What is made of any of a book's tables: each column's field and unit, and why.
 
@@ -191,7 +183,7 @@ def book_reading(
     for each in tables.values():
         for found in each.tables:
             refuse_errors(found.rows[:1], each.context)
-    return preview(inputs_of(valuation, tables, style))
+    return preview(inputs_of(valuation, tables, _based(style, base)))
 
 
 def pnl_explain(
@@ -211,6 +203,7 @@ def pnl_explain(
     events: EventTable = None,
     constituents: ConstituentTable = None,
     fx: FxTable = None,
+    base: Base = None,
     previous_vols: Annotated[
         BookTable | None, book_table("vols", "The earlier day's vols; needed with `vols`.")
     ] = None,
@@ -234,13 +227,14 @@ def pnl_explain(
     >>> pnl["Coupons paid"].round(2).tolist()  # 92 days at 100 a day
     [9200.0]
     """
+    style = _based(style, base)
     with collector_paused():
         before = read_book(
             previous, style, previous_trades or trades, previous_quotes, previous_discount,
             previous_vols, previous_events or events, constituents,
         )  # fmt: skip
         book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
-        return explain(before, book).by_trade
+        return explain(before, book).by_trade.with_base(book.fx)
 
 
 def book_scenarios(
@@ -256,6 +250,7 @@ def book_scenarios(
     events: EventTable = None,
     constituents: ConstituentTable = None,
     fx: FxTable = None,
+    base: Base = None,
 ) -> ScenarioChanges:
     """The book's change in value under each scenario, as money, revalued in full.
 
@@ -272,11 +267,12 @@ def book_scenarios(
       Scenario  Currency  Trades  Left out      Change
        Default       USD       1         0  600,000.00
     """
+    style = _based(style, base)
     book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
-    base = book.marks(RiskLevel.NONE)
+    today = book.marks(RiskLevel.NONE)
     parts, labels, blank_rows = list[LabelledColumns](), list[str](), list[int]()
     for label, shocks in scenarios.items():
-        by_trade = revalue(book, shocks, base)
+        by_trade = revalue(book, shocks, today).with_base(book.fx)
         parts.append(by_trade if by is Grouping.TRADE else by_trade.totals())
         blank_rows += (len(labels) + row for row in parts[-1].blank_rows)
         labels += [label] * len(parts[-1]["Change"])
@@ -285,98 +281,3 @@ def book_scenarios(
     return ScenarioChanges(
         {"Scenario": labels, **columns, "Change": changes}, blank_rows=blank_rows
     )
-
-
-def book_totals(
-    *,
-    marks: Annotated[Range, table("The frame of a book's marks or of its P&L explain.", Range)],
-    by: Annotated[TotalsBy, Takes("'currency', or 'expiry' for the greeks.")] = TotalsBy.CURRENCY,
-) -> Totals:
-    """Totals of every column by currency, with the number of rows counted and of those left out.
-
-    By expiry, they are the greeks of each underlying's options, from marks with `detail=True`.
-
-    Raises:
-        InputError: The table has no `Status` or `Currency`, or a figure is not a number.
-
-    >>> xlcds.book_totals(marks={"Status": "ok", "Value": [2, 3], "Currency": "USD"})
-    Totals
-      Currency  Trades  Left out  Value
-           USD       2         0      5
-    """
-    return read_greek_totals(*marks) if by is TotalsBy.EXPIRY else read_totals(*marks)
-
-
-def _read_day_tables(day: DayTables) -> tuple[Clock, BookTable, BookTable, BookTable]:
-    clock = Clock(read_date(day[0], Context("valuation")))
-    return (
-        clock,
-        read_book_table(day[1], Context("trades"), "trades"),
-        read_book_table(day[2], Context("quotes"), "quotes"),
-        read_book_table(day[3], Context("discount"), "rates"),
-    )
-
-
-def mark_book(
-    valuation: date | str,
-    trades: FrameOrFile,
-    quotes: FrameOrFile,
-    discount: "FrameOrFile | float",
-    risks: str = "all",
-    style: FileStyle = NO_STYLE,
-    *,
-    detail: bool = False,
-) -> "DataFrame":
-    """`book_marks` as a DataFrame: money in each trade's currency, and NaN where it has no mark.
-
-    Its rows are in the order of the trades, but numbered from 0 whatever their index was.
-
-    Args:
-        valuation: The valuation date.
-        trades: A DataFrame or a path: id, name, side, notional, coupon (bp) and maturity.
-        quotes: A DataFrame or a path: name, recovery and a column a tenor of par spreads (bp).
-        discount: A flat rate such as 0.04, or a DataFrame or a path of currency, tenor and rate.
-        risks: 'all', 'cs01' or 'none'.
-        style: What the tables do not show, such as the order of day and month.
-        detail: Whether to add Doubts, and each option's vol, forward and greeks.
-
-    Raises:
-        InputError: A table cannot be read as a whole: it lacks a column, or a unit is ambiguous.
-
-    >>> import pandas as pd
-    >>> trades = pd.DataFrame([{"id": "T1", "name": "ACME", "side": "buy", "notional": 3_600_000,
-    ...                         "coupon": 100, "maturity": "5Y"}])
-    >>> quotes = pd.DataFrame([{"name": "ACME", "recovery": 0.4, "5Y": 100}])
-    >>> xlcds.mark_book("2024-05-15", trades, quotes, 0.04)["Accrued"].round(2).tolist()
-    [-5700.0]
-    """
-    clock, listed, quoted, rates = _read_day_tables((valuation, trades, quotes, discount))
-    level = one_of(RiskLevel)(risks, Context("risks"))
-    return book_marks(
-        valuation=clock, trades=listed, quotes=quoted, discount=rates, risks=level, doubts=detail,
-        detail=detail, style=read_style(style, Context("style")),
-    ).to_frame().reset_index(drop=True)  # fmt: skip
-
-
-def explain_book(before: DayTables, after: DayTables, style: FileStyle = NO_STYLE) -> "DataFrame":
-    """`pnl_explain` as a DataFrame: each trade's change in value and its parts, as money.
-
-    Args:
-        before: The earlier date, trades, quotes and rates, each as for `mark_book`.
-        after: Those of the later date.
-        style: What the tables do not show, such as the order of day and month.
-
-    Raises:
-        InputError: The dates are not in order, or a table cannot be read as a whole.
-
-    >>> trades = [{"id": "T1", "name": "ACME", "side": "buy", "notional": 3_600_000,
-    ...            "coupon": 100, "maturity": "2029-06-20"}]
-    >>> tables = trades, [{"name": "ACME", "recovery": 0.4, "5Y": 100}], 0.04
-    >>> pnl = xlcds.explain_book(("2024-06-18", *tables), ("2024-06-21", *tables))
-    >>> pnl["Coupons paid"].round(2).tolist()
-    [9200.0]
-    """
-    style = read_style(style, Context("style"))
-    days = map(_read_day_tables, (before, after))
-    earlier, later = (read_book(clock, style, *tables) for clock, *tables in days)
-    return explain(earlier, later).by_trade.to_frame()

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from xlcds.api.book_tables import paths_in, read_style
+from xlcds.desk.indices.look_through import look_through
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.doubts import doubts_of
 from xlcds.desk.marks.explain import explain
@@ -41,7 +42,7 @@ def read_day(
         today: The valuation date.
         files: A path, or a list of paths, under each of 'trades', 'quotes' and 'rates', and
             optionally 'vols', 'events', 'constituents' and 'fx'.
-        style: What the files do not show, such as the order of day and month.
+        style: What the files do not show, such as the order of day and month, or the base currency.
         encoding: The text files' code page, if it is not UTF or cp1252.
 
     Raises:
@@ -111,6 +112,7 @@ def end_of_day(
         marks = book.marks()
         step("Explaining")
         doubts = doubts_of(book, marks)
+        names = look_through(book, marks) if book.constituents else None
         return DayReport(
             day=day,
             inputs=inputs,
@@ -119,6 +121,7 @@ def end_of_day(
             doubts=doubts,
             explained=explain(before, book) if before else None,
             previous=earlier.today if earlier else None,
-            exceptions=list(to_look_at(book, marks, doubts, before, threshold)),
+            exceptions=list(to_look_at(book, marks, doubts, before, threshold, names)),
             files_read=(*day.paths, *earlier_paths),
+            look_through=names,
         )

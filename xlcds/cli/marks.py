@@ -55,6 +55,9 @@ def marks(
     events: Annotated[Files, Option(help="Credit events; repeatable.")] = None,
     constituents: Annotated[Files, Option(help="The names in each index; repeatable.")] = None,
     fx: Annotated[Files, Option(help="Exchange rates; repeatable.")] = None,
+    base: Annotated[
+        StyleText, Option(help="The currency of the grand totals, such as USD.")
+    ] = None,
 ) -> None:
     """Mark a book and write the day's report. Exits with 1 if any row is not marked."""
     from xlcds.api.reports import end_of_day, read_day, read_large_move
@@ -68,7 +71,7 @@ def marks(
     typed = {
         "decimal": decimal, "dates": dates, "spread_units": spread_units,
         "coupon_units": coupon_units, "notional_units": notional_units,
-        "upfront_units": upfront_units, "rate_units": rate_units,
+        "upfront_units": upfront_units, "rate_units": rate_units, "base": base,
         "map": "\n".join(_map_text(each, encoding) for each in mappings or ()),
     }  # fmt: skip
     style = FileStyle(**read_flags(STYLE_READERS, typed))

@@ -1,10 +1,11 @@
 """What a user says about their tables, where the cells do not."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from xlcds.tables.cells import Cell, Context, read_choice
+from xlcds.tables.cells import Cell, Context, read_choice, read_text, show
 from xlcds.tables.figures import DecimalMark
 from xlcds.tables.headings import UNIT_OF, DayOrder, Unit
 from xlcds.tables.measures import COUPON, NOTIONAL, SPREAD, rate_measure, upfront_measure
@@ -19,7 +20,10 @@ UNIT_SETTINGS = {
 
 @dataclass(frozen=True)
 class FileStyle:
-    """The units are those of bare numbers. `map` is in the form of `xlcds.tables.mapping`."""
+    """The units are those of bare numbers. `map` is in the form of `xlcds.tables.mapping`.
+
+    `base` is the currency of a book's exchange rates, and of its grand totals.
+    """
 
     decimal: DecimalMark | None = None
     dates: DayOrder | None = None
@@ -29,6 +33,7 @@ class FileStyle:
     upfront_units: Unit | None = None
     rate_units: Unit | None = None
     map: str = ""
+    base: str | None = None
 
     if TYPE_CHECKING:  # it takes more than its fields hold
 
@@ -42,6 +47,7 @@ class FileStyle:
             upfront_units: str | None = ...,
             rate_units: str | None = ...,
             map: str = ...,
+            base: str | None = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -63,10 +69,17 @@ def unit_reader(name: str) -> Callable[[Cell, Context], Unit]:
     return read
 
 
+def read_base(cell: Cell, context: Context) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", code := read_text(cell, context).strip()):
+        raise context.error(f"{show(cell)} is no currency; give a code such as USD")
+    return code.upper()
+
+
 STYLE_READERS: dict[str, Reader] = {
     "decimal": one_of(DecimalMark),
     "dates": one_of(DayOrder),
     **{f"{name}_units": unit_reader(name) for name in UNIT_SETTINGS},
     "map": lambda cell, context: str(cell),
+    "base": read_base,
 }
 NO_STYLE = FileStyle()

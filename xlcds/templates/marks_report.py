@@ -3,36 +3,30 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import xlsxwriter
 
 from xlcds.checks import as_instance
-from xlcds.desk.marks import readings, sign_off, stored
+from xlcds.desk.marks import sign_off, stored
 from xlcds.desk.marks.doubts import doubt_texts
-from xlcds.desk.marks.explain import PARTS
 from xlcds.desk.marks.report import DayReport
-from xlcds.desk.marks.results import DOUBTS, Totals, greek_totals
+from xlcds.desk.marks.results import DOUBTS
 from xlcds.errors import InputError, LimitError
 from xlcds.tables.cells import Cell
 from xlcds.tables.formats import Formatted
-from xlcds.tables.grid import Rows
 from xlcds.tables.memory import collector_paused
 from xlcds.tables.saving import refuse_overwriting, replacing
 from xlcds.templates.long_sheets import Body, add_rows
-from xlcds.templates.sheet import DATE, MONEY, WHOLE, Area, Chart, Series, Style
+from xlcds.templates.marks_summary import write_block, write_summary
+from xlcds.templates.sheet import DATE, MONEY, Style
 from xlcds.templates.style import HouseStyle
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
-_TEXT_COLUMNS = {"Id", "Name", "Book", "Currency", "Status", "Kind", "Item", "Detail", DOUBTS}
-_TEXT_COLUMNS.update(readings.HEADER, ("Underlying", "Vol kind", "Vol source", "Quote", "Flag"))
 _OPTION_FORMATS = dict.fromkeys(("Vol", "Recovery", "Rate"), "0.00%") | {"Forward": "0.000"}
-_MOST_EXPIRIES = 12  # as many columns as the Summary has already
 _SAMPLE_ROWS = 200  # column widths follow the first rows, with room to spare
 
 
@@ -95,6 +89,8 @@ def _write_workbook(report: DayReport, path: Path) -> None:
         tables |= {"Options": report.options.table(), "Greeks": report.greeks.table()}
     if report.surfaces:
         tables["Vol surface"] = report.surfaces.table()
+    if report.look_through:
+        tables["Look-through"] = report.look_through.table()
     if report.explained is not None:
         tables["P&L explain"] = report.explained.table()
     tables["Exceptions"] = [sign_off.HEADER, *report.exceptions]
@@ -106,7 +102,7 @@ def _write_workbook(report: DayReport, path: Path) -> None:
     frame, bodies = io.BytesIO(), {}
     with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:
         style = HouseStyle(book)
-        _summary(report, style)
+        write_summary(report, style)
         for name, rows in tables.items():
             body = _table_page(style, name, rows, as_read=False)
             bodies[len(book.worksheets())] = body
@@ -133,7 +129,7 @@ def _table_page(
         codes = {cell.code for row in table for cell in row if type(cell) is Formatted}
         own = {code: style.format(Style.PLAIN, code) for code in codes}
         return Body(chain(sample, rows), 1, [text] * width, text, day, own)
-    _write_block(page, style, sample[:1], 0, 0)
+    write_block(page, style, sample[:1], 0, 0)
     page.freeze_panes(1, 1)
     page.repeat_rows(0)
     shown = _OPTION_FORMATS if name in ("Options", "Vol surface") else {}
@@ -154,72 +150,3 @@ def _about_page(report: DayReport, style: HouseStyle) -> None:
         page.write_string(row, 0, label, style.format(Style.PLAIN))
         write = page.write_string if isinstance(value, str) else page.write
         write(row, 1, value, style.format(Style.PLAIN, DATE if isinstance(value, date) else ""))
-
-
-def _write_block(page: Any, style: HouseStyle, rows: Rows, top: int, left: int) -> None:
-    for column, title in enumerate(rows[0], left):
-        align = "left" if title in _TEXT_COLUMNS else "right"
-        page.write_string(top, column, title, style.format(Style.HEADER, align=align))
-    for row, cells in enumerate(rows[1:], top + 1):
-        for column, cell in enumerate(cells, left):
-            if isinstance(cell, str):
-                # XlsxWriter would take text wrapped in these tags for ready-made XML.
-                text = cell + " " if cell.startswith("<r>") else cell
-                page.write_string(row, column, text, style.format(Style.PLAIN))
-            else:
-                shown = MONEY if isinstance(cell, float) else WHOLE
-                page.write_number(row, column, cell, style.format(Style.PLAIN, shown, "right"))
-
-
-def _chosen(totals: Totals, labels: Iterable[str]) -> Rows:
-    return replace(totals, columns={label: totals[label] for label in labels}).table()
-
-
-def _vega_by_expiry(report: DayReport) -> Rows:
-    """A row a currency and kind of vol. A book with many expiries has them by month."""
-    totals = greek_totals(report.options.columns, ("Currency", "Vol kind", "Expiry"))
-    columns = (totals[label] for label in ("Currency", "Vol kind", "Expiry", "Vega", "Trades"))
-    known = [row[:4] for row in zip(*columns, strict=True) if row[4]]
-    days = sorted({expiry for _, _, expiry, _ in known})
-    form = "%d %b %Y" if len(days) <= _MOST_EXPIRIES else "%b %Y"
-    labels = list(dict.fromkeys(f"{day:{form}}" for day in days))
-    rows: dict[str, list[float]] = {}
-    for currency, kind, expiry, vega in known:
-        row = rows.setdefault(f"{currency} {kind} vol".strip(), [0.0] * len(labels))
-        row[labels.index(f"{expiry:{form}}")] += float(vega)
-    return [["Kind", *labels], *([label, *row] for label, row in rows.items())] if rows else []
-
-
-def _summary(report: DayReport, style: HouseStyle) -> None:
-    marked, count = int(report.marks.marked.sum()), len(report.book.trades)
-    subtitle = (
-        f"{marked:,} of {count:,} trades marked. Exceptions: {len(report.exceptions):,}. "
-        "Money is in each row's own currency."
-    )
-    page = style.add_page("Summary", f"Marks for {report.day.today:%d %B %Y}", subtitle)
-    totals, buckets = report.by_currency, report.marks.bucket_tenors
-    blocks = {
-        "Totals": _chosen(totals, [label for label in totals.columns if label not in buckets])
-    }
-    if buckets:
-        header = ["Currency", *buckets.values()]
-        blocks["CS01 by tenor"] = [header, *_chosen(totals, ["Currency", *buckets])[1:]]
-    if pnl := report.pnl:
-        blocks[f"Change since {report.previous:%d %B %Y}"] = _chosen(
-            pnl.totals(), ["Currency", "Change", *PARTS, "Left out"]
-        )
-    if vegas := _vega_by_expiry(report):
-        blocks["Vega by expiry"] = vegas
-    page.set_column(1, max(len(rows[0]) for rows in blocks.values()), 18)
-    top, charts = 3, []
-    for title, rows in blocks.items():
-        page.write_string(top, 1, title, style.format(Style.HEADING))
-        _write_block(page, style, rows, top + 1, 1)
-        area = Area("Summary", top + 1, 1, len(rows), len(rows[0]) - (rows[0][-1] == "Left out"))
-        shown = [at for at in range(1, len(rows)) if rows[at][1] != ""]
-        series = [Series(" " + str(rows[at][0]), area.row(0, 1), area.row(at, 1)) for at in shown]
-        if title != "Totals" and series:
-            charts.append(Chart(title, series, kind="column", y_format=WHOLE))
-        top += len(rows) + 2
-    for at, chart in enumerate(charts):
-        style.add_chart(page, top, 1 + 4 * at, chart)

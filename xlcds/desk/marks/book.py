@@ -11,6 +11,7 @@ from xlcds.desk.events.unknown import with_unknown_named
 from xlcds.desk.indices.members import Members
 from xlcds.desk.marks.composites import NameQuotes, read_composites
 from xlcds.desk.marks.credits import CreditKey
+from xlcds.desk.marks.fx import FxRates
 from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.matching import Markets, curves_by_name, markets_for
 from xlcds.desk.marks.rates import Rates, read_rates
@@ -64,7 +65,7 @@ class Book:
     vols: BookVols | None = None
     events: Events | None = None
     constituents: Members | None = None
-    fx: ReadTable | None = None
+    fx: FxRates | None = None
 
     @staticmethod
     def read(inputs: Inputs) -> "Book":
@@ -76,6 +77,8 @@ class Book:
             for name, kind in OPTIONAL_TABLES.items()
             if name in inputs and name != "vols"
         }
+        if base := inputs["trades"].style.base:  # with no table, only the base has a rate
+            more.setdefault("fx", FxRates(base, {base: 1.0}))
         vols = read_vols(inputs["vols"], rates) if "vols" in inputs else None
         if events := more.get("events"):
             context = inputs["events"].context

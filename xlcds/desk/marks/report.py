@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xlcds.desk.columns import LabelledColumns, by_label, in_order
+from xlcds.desk.indices.look_through import NameRisks
 from xlcds.desk.marks import readings, sign_off
 from xlcds.desk.marks.book import Book, Inputs
 from xlcds.desk.marks.credits import shown_names
@@ -50,6 +51,8 @@ class DayReport(Result):
     previous: date | None
     exceptions: list[list[Cell]]
     files_read: tuple[Path, ...] = ()
+    look_through: NameRisks | None = None
+    """CS01 and jump to default by name, through the indices, if there are constituents."""
 
     def figures(self) -> dict[str, Any]:
         marks, totals = self.marks, self.by_currency
@@ -71,12 +74,17 @@ class DayReport(Result):
         trades, marks = self.book.trades, self.marks
         more = {"Name": [credit.name for credit in trades.credits], "Book": trades.books}
         more[DOUBTS] = doubt_texts(self.doubts, len(trades))
-        return trade_figures(trades.ids, marks.currencies, marks.columns(), marks.left_out, **more)
+        figures = trade_figures(
+            trades.ids, marks.currencies, marks.columns(), marks.left_out, **more
+        )
+        return figures.with_base(self.book.fx)
 
     @property
     def by_currency(self) -> Totals:
+        """With a last row of all in the base currency, if there is one."""
         marks = self.marks
-        return totals_by({"Currency": marks.currencies}, marks.marked, marks.columns())
+        totals = totals_by({"Currency": marks.currencies}, marks.marked, marks.columns())
+        return totals.with_base(self.book.fx)
 
     @property
     def by_name(self) -> Totals:
@@ -112,7 +120,7 @@ class DayReport(Result):
     @property
     def pnl(self) -> TradeFigures | None:
         """The P&L explain, if there is a previous report."""
-        return self.explained.by_trade if self.explained else None
+        return self.explained.by_trade.with_base(self.book.fx) if self.explained else None
 
     @property
     def to_look_at(self) -> LabelledColumns:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from xlcds.desk.columns import LabelledColumns
+from xlcds.desk.marks.fx import BASE, FX_RATE, FxRates
 from xlcds.desk.marks.status import LeftOut, MarkStatus, counted, status_texts
 from xlcds.errors import InputError
 from xlcds.numerics import Floats
@@ -25,12 +26,28 @@ Mask = np.typing.NDArray[np.bool_]
 class Totals(LabelledColumns):
     """Each figure's sum, with the number of `Trades` counted and of those `Left out`."""
 
+    def with_base(self, fx: FxRates | None) -> "Totals":
+        """Totals by currency, and a last row of them all in the base, if there is one."""
+        if fx is None:
+            return self
+        total = fx.total_of(self.columns)
+        columns = {
+            label: np.append(cells, total[label])
+            if isinstance(cells, np.ndarray)
+            else [*cells, total[label]]
+            for label, cells in self.columns.items()
+        }
+        return Totals(
+            columns, blank_rows=[*self.blank_rows, *[len(self["Trades"])] * (not total["Trades"])]
+        )
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TradeFigures(LabelledColumns):
     """A row a trade, with money in its own currency. `left_out` has the rows with no figures."""
 
     left_out: Mapping[int, LeftOut]
+    fx: FxRates | None = None
 
     @property
     def statuses(self) -> list[MarkStatus]:
@@ -47,10 +64,16 @@ class TradeFigures(LabelledColumns):
         return greek_totals(self.columns)
 
     def totals(self) -> Totals:
-        """By currency: nothing is converted."""
+        """By currency; and with exchange rates, in their base."""
         figures = {name: c for name, c in self.columns.items() if isinstance(c, np.ndarray)}
         mask = counted(self.left_out, len(self["Id"]))
-        return totals_by({"Currency": self["Currency"]}, mask, figures)
+        return totals_by({"Currency": self["Currency"]}, mask, figures).with_base(self.fx)
+
+    def with_base(self, fx: FxRates | None) -> "TradeFigures":
+        """With each row's exchange rate, if there are any. Its money stays in its own currency."""
+        if fx is None:
+            return self
+        return replace(self, columns=self.columns | fx.columns(self["Currency"]), fx=fx)
 
 
 def trade_figures(
@@ -116,12 +139,13 @@ def read_greek_totals(rows: Rows, context: Context) -> Totals:
     return greek_totals({name: column(name) for name in readers})
 
 
-def read_totals(rows: Rows, context: Context) -> Totals:
-    """Of a table of trades' figures that has been in cells or in a frame."""
+def read_totals(rows: Rows, context: Context, fx: FxRates | None = None) -> Totals:
+    """Of a table of trades' figures that has been in cells or a frame, perhaps with its rates."""
     titles = (filled_rows(rows) or [[]])[0]
-    words = ("Id", "Status", "Currency", DOUBTS, *OPTION_COLUMNS * ("Vol source" in titles))
+    of_fx = (BASE, FX_RATE) if BASE in titles and FX_RATE in titles else ()
+    words = ("Id", "Status", "Currency", DOUBTS, *of_fx, *OPTION_COLUMNS * ("Vol source" in titles))
     names = [str(cell) for cell in titles if not is_blank(cell) and cell not in words]
-    table = find_columns(rows, dict.fromkeys(("Status", "Currency", *names), ()), context)
+    table = find_columns(rows, dict.fromkeys(("Status", "Currency", *names, *of_fx), ()), context)
 
     def read_figure(cell: Cell, at: Context) -> float:
         return math.nan if is_blank(cell) else read_number(cell, at)
@@ -129,4 +153,12 @@ def read_totals(rows: Rows, context: Context) -> Totals:
     mask = np.array(table.read("Status", lambda cell, _: cell == MarkStatus.OK), dtype=bool)
     currencies = table.read("Currency", lambda cell, _: str(cell or ""))
     figures = {name: np.array(table.read(name, read_figure)) for name in names}
-    return totals_by({"Currency": currencies}, mask, figures)
+    if of_fx and fx is None:
+        if len(bases := set(table.read(BASE, read_text))) > 1:
+            raise context.error("has rows in several bases; mark them all with the same rates")
+        pairs = set(zip(currencies, table.read(FX_RATE, read_figure), strict=True))
+        rates = {currency: rate for currency, rate in pairs if rate > 0}
+        if len(rates) < sum(rate > 0 for _, rate in pairs):
+            raise context.error("has several rates for one currency; mark all with the same rates")
+        fx = FxRates(bases.pop(), rates)
+    return totals_by({"Currency": currencies}, mask, figures).with_base(fx)

@@ -1,7 +1,9 @@
 """What a desk must look at before it signs the marks."""
 
 from collections.abc import Iterator
+from itertools import compress
 
+from xlcds.desk.indices.look_through import NameRisks
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.doubts import Doubt
 from xlcds.desk.marks.matching import NameMarket
@@ -11,12 +13,16 @@ from xlcds.numerics import BASIS_POINT
 from xlcds.tables.cells import Cell
 
 HEADER = ("Kind", "Item", "Input row", "Detail")
-VOL_FLAG = "Flag on the vols"
 _SMALLEST_LARGE_MOVE = 10 * BASIS_POINT  # a tight name moves by a quarter on any quiet day
 
 
 def to_look_at(
-    book: Book, marks: Marks, doubts: list[Doubt], before: Book | None, large_move: float
+    book: Book,
+    marks: Marks,
+    doubts: list[Doubt],
+    before: Book | None,
+    large_move: float,
+    names: NameRisks | None,
 ) -> Iterator[list[Cell]]:
     trades = book.trades
     for row in sorted(marks.left_out):
@@ -30,7 +36,12 @@ def to_look_at(
     for name in OPTIONAL_TABLES:
         table = getattr(book, name)
         for problem in table.problems if table else ():
-            yield [VOL_FLAG if name == "vols" else "Left out", name, "", problem]
+            yield [f"Flag on the {name}", name, "", problem]
+    currencies = set(compress(marks.currencies, marks.marked))
+    if book.fx and (missing := book.fx.missing(list(currencies))):
+        yield ["No total", f"in {book.fx.base}", "", missing]
+    for problem in names.problems if names else ():
+        yield ["Not looked through", "constituents", "", problem]
     for doubt in doubts:
         yield [doubt.kind, doubt.item, doubt.row or "", doubt.detail]
     earlier = {

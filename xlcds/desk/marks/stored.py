@@ -74,13 +74,13 @@ class BookDay:
             ["Valuation date", self.today],
         ]
         for key, label in _LABELS.items():
-            rows.append([label, str(getattr(self.style, key) or "")])
+            rows += [[label, str(getattr(self.style, key) or "")]] * (key != "base")
         for name, source in self.sources.items():
             rows += [
                 [f"{name.title()} file", source.names],
                 [f"{name.title()} SHA-256", source.hashes],
             ]
-        return rows
+        return rows + [[_LABELS["base"], self.style.base]] * bool(self.style.base)
 
     def input_sheets(self) -> dict[str, Rows]:
         return {

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from xlcds.desk.events.table import EVENT_SCHEMA, read_events
 from xlcds.desk.indices.members import MEMBER_SCHEMA, read_members
+from xlcds.desk.marks.fx_table import FX_SCHEMA, read_fx
 from xlcds.desk.marks.inputs import Input
 from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
 from xlcds.desk.marks.rate_columns import RATE_SCHEMA
@@ -57,9 +58,10 @@ OPTIONAL_TABLES = {
         read_members,
     ),
     "fx": OptionalTable(
-        "Exchange rates: currency, and rate in units of the base currency for one.",
-        _NO_FIELDS,
-        _unread,
+        "Exchange rates: currency, and rate in units of the base currency for one; or pairs such "
+        "as EURUSD. It needs the base.",
+        FX_SCHEMA,
+        read_fx,
     ),
 }
 """In the order of their arguments in cells, so a new one goes last."""

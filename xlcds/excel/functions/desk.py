@@ -1,27 +1,35 @@
 """The desk: a book's marks, its totals, its P&L explain and its scenarios."""
 
 from datetime import date
+from enum import StrEnum
 from typing import Annotated, Any
 
 from xlcds.api import books
+from xlcds.api.book_totals import TotalsBy, book_totals
 from xlcds.api.books import (
     OPTIONAL_TABLES,
     BookTable,
     Grouping,
     RiskLevel,
     Shock,
-    TotalsBy,
     read_scenarios,
 )
+from xlcds.api.look_through import book_look_through
 from xlcds.dates.clocks import Clock
+from xlcds.errors import InputError
 from xlcds.excel.arguments import STYLE_KEYS, Valuation
 from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup, Table
 from xlcds.excel.registry import worksheet_function
 from xlcds.tables.cells import read_clock, read_flag
 from xlcds.tables.grid import Range
 from xlcds.tables.memory import collector_paused
-from xlcds.tables.style import FileStyle
+from xlcds.tables.style import FileStyle, read_base
 from xlcds.tables.terms import one_of
+
+
+class _Rows(StrEnum):
+    TRADE = "trade"
+    NAME = "name"
 
 
 def _range(help_text: str) -> Arg:
@@ -50,6 +58,7 @@ _EARLIER = {
     "previous_vols": _range("Optional: the earlier day's vols; needed with vols."),
     "previous_events": _range("Optional: the earlier day's credit events, if they differ."),
 }
+Base = Annotated[str | None, Arg("The currency of fx, and of a last row of totals.", read_base)]
 MoreTables = Annotated[dict[str, Any], LaterArguments(_MORE)]
 Style = Annotated[FileStyle, OptionGroup(FileStyle, STYLE_KEYS)]
 
@@ -73,6 +82,7 @@ def CDS_BOOK(
     discount: RateTable,
     *,
     style: Style,
+    base: Base = None,
     more: MoreTables,
     risks: Annotated[
         RiskLevel, Arg("all (default), cs01 or none.", one_of(RiskLevel))
@@ -80,16 +90,32 @@ def CDS_BOOK(
     detail: Annotated[
         bool, Arg("true adds Doubts, and each option's vol, forward and greeks.", read_flag)
     ] = False,
+    by: Annotated[
+        _Rows, Arg("trade (default); or name, which is CDS_LOOK_THROUGH.", one_of(_Rows))
+    ] = _Rows.TRADE,
 ) -> Table:
     """Marks and risks for a list of trades, a row a trade in input order, each with its status.
 
     A row equals CDS_TICKET on the same trade and curve. A row that cannot be marked has its reason
     under `Status` and no figures. CDS_READING shows what was made of each column.
     """
+    if by is _Rows.NAME:
+        if more["constituents"] is None:
+            raise InputError("constituents", "is blank, and by=name needs them; give the table")
+        del more["fx"]
+        names = book_look_through(
+            valuation=valuation,
+            trades=trades,
+            quotes=quotes,
+            discount=discount,
+            style=style,
+            **more,
+        )
+        return Table.from_rows(names.table())
     with collector_paused():
         marks = books.book_marks(
             valuation=valuation, trades=trades, quotes=quotes, discount=discount, risks=risks,
-            doubts=detail, detail=detail, style=style, **more,
+            doubts=detail, detail=detail, style=style, base=base, **more,
         )  # fmt: skip
         return Table.from_rows(marks.table())
 
@@ -109,6 +135,7 @@ def CDS_READING(
     discount: Annotated[BookTable | None, _range("Optional: the rates.")] = None,
     *,
     style: Style,
+    base: Base = None,
     more: MoreTables,
 ) -> Table:
     """What CDS_BOOK makes of its tables: each column's field and unit, and why. Nothing is marked.
@@ -116,7 +143,13 @@ def CDS_READING(
     Unused columns, guesses, rows that are left out and any refusal are rows of the result.
     """
     reading = books.book_reading(
-        valuation=valuation, trades=trades, quotes=quotes, discount=discount, style=style, **more
+        valuation=valuation,
+        trades=trades,
+        quotes=quotes,
+        discount=discount,
+        style=style,
+        base=base,
+        **more,
     )
     return Table.from_rows(reading.table())
 
@@ -143,6 +176,7 @@ def CDS_PNL_EXPLAIN(
     ] = None,
     *,
     style: Style,
+    base: Base = None,
     more: Annotated[dict[str, Any], LaterArguments(_MORE | _EARLIER)],
 ) -> Table:
     """Each trade's change in value since an earlier day, split into parts that add up to it.
@@ -153,7 +187,7 @@ def CDS_PNL_EXPLAIN(
     explained = books.pnl_explain(
         valuation=valuation, trades=trades, quotes=quotes, discount=discount, previous=previous,
         previous_trades=previous_trades, previous_quotes=previous_quotes,
-        previous_discount=previous_discount, style=style, **more,
+        previous_discount=previous_discount, style=style, base=base, **more,
     )  # fmt: skip
     return Table.from_rows(explained.table())
 
@@ -182,6 +216,7 @@ def CDS_SCENARIOS(
     ],
     *,
     style: Style,
+    base: Base = None,
     more: MoreTables,
     by: Annotated[
         Grouping, Arg("currency (default) or trade.", one_of(Grouping))
@@ -190,7 +225,7 @@ def CDS_SCENARIOS(
     """The book's change in value under each scenario, revalued in full, by currency or by trade."""
     changes = books.book_scenarios(
         valuation=valuation, trades=trades, quotes=quotes, discount=discount, scenarios=scenarios,
-        by=by, style=style, **more,
+        by=by, style=style, base=base, **more,
     )  # fmt: skip
     return Table.from_rows(changes.table())
 
@@ -211,10 +246,13 @@ def CDS_TOTALS(
     by: Annotated[
         TotalsBy, Arg("currency (default), or expiry.", one_of(TotalsBy))
     ] = TotalsBy.CURRENCY,
+    base: Base = None,
+    more: Annotated[dict[str, Any], LaterArguments({"fx": _MORE["fx"]})],
 ) -> Table:
     """Totals of every column by currency, with the number of rows counted and of those left out.
 
+    With exchange rates, given here or to CDS_BOOK, a last row has them all in the base currency.
     With `by=expiry`, the delta, gamma, vega and theta of each underlying's options at each expiry,
     from CDS_BOOK with `detail=true`.
     """
-    return Table.from_rows(books.book_totals(marks=marks, by=by).table())
+    return Table.from_rows(book_totals(marks=marks, by=by, base=base, **more).table())
