@@ -55,6 +55,7 @@ EXPORTS = {
     "dates.tenors": "Tenor",
     "desk.columns": "LabelledColumns",
     "desk.indices.look_through": "NameRisks",
+    "desk.marks.fx": "FxRates",
     "desk.marks.readings": "BookReading",
     "desk.marks.report": "DayReport",
     "desk.marks.results": "Totals TradeFigures",

@@ -199,3 +199,27 @@ def test_constituents_give_the_report_its_risk_by_name(tmp_path):
     assert acme["Jump to default"] == pytest.approx(single["Jump to default"] / 2)
     assert ["ACME", "USD", pytest.approx(acme["CS01"])] in [r[:3] for r in sheet(report, "Summary")]
     assert "BOLT: in IG47: no curve" in records(sheet(report, "Exceptions"))[0]["Detail"]
+
+
+def test_events_give_the_report_its_claims_and_the_summary_its_part(tmp_path):
+    def run(day, *more):
+        files = {"trades": "default-trades", "events": "default-events", "rates": f"rates-{day}"}
+        files["quotes"] = f"default-quotes-{day}"
+        flags = [x for name, file in files.items() for x in (f"--{name}", EXAMPLES / f"{file}.csv")]
+        assert (
+            command("marks", "--date", day, *flags, "--out", tmp_path / f"{day}.xlsx", *more) == 0
+        )
+        return tmp_path / f"{day}.xlsx"
+
+    report = run(DAY, "--previous", run(DAY - timedelta(1)))
+    claims = records(sheet(report, "Credit events"))
+    assert claims
+    for claim in claims:
+        loss = claim["Defaulted notional"] * (1 - claim["Price"] / 100)
+        assert abs(claim["Payout"]) == pytest.approx(loss)
+    summary = sheet(report, "Summary")
+    header, totals = next(summary[at:][:2] for at, row in enumerate(summary) if "Change" in row)
+    first, last = header.index("Change"), header.index("Left out")
+    assert "Credit event" in header
+    assert totals[first] == pytest.approx(sum(totals[first + 1 : last]))
+    assert "Unusable curve" not in [row[0] for row in sheet(report, "Exceptions")]

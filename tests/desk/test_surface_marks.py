@@ -130,7 +130,7 @@ def test_a_report_keeps_its_runs_for_the_next_day(tmp_path):
     first, flags = tmp_path / "first.xlsx", ["--vols", tmp_path / "run.txt"]
     assert run_marks(tmp_path, *flags, "--vols", tmp_path / "note.txt", **files, out=first) == 0
     (flag,) = records(sheet(first, "Exceptions"))
-    assert (flag["Kind"], flag["Detail"][:16]) == ("Flag on the vols", "left out: file 2")
+    assert (flag["Item"], flag["Detail"][:16]) == ("vols", "left out: file 2")
     (tmp_path / "run.txt").write_text(as_csv(VOLS))
     day, values = date(2026, 11, 18), [row["Value"] for row in records(sheet(first, "Marks"))]
     assert run_marks(tmp_path, *flags, "--previous", first, **files, day=day, out="next.xlsx") == 0

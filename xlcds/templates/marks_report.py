@@ -26,7 +26,9 @@ from xlcds.templates.sheet import DATE, MONEY, Style
 from xlcds.templates.style import HouseStyle
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
-_OPTION_FORMATS = dict.fromkeys(("Vol", "Recovery", "Rate"), "0.00%") | {"Forward": "0.000"}
+_OF_VOLS = dict.fromkeys(("Vol", "Recovery", "Rate"), "0.00%") | {"Forward": "0.000"}
+_FORMATS = {"Options": _OF_VOLS, "Vol surface": _OF_VOLS, "Credit events": {"Price": "0.000"}}
+"""By sheet, of the figures that are not money."""
 _SAMPLE_ROWS = 200  # column widths follow the first rows, with room to spare
 
 
@@ -89,6 +91,8 @@ def _write_workbook(report: DayReport, path: Path) -> None:
         tables |= {"Options": report.options.table(), "Greeks": report.greeks.table()}
     if report.surfaces:
         tables["Vol surface"] = report.surfaces.table()
+    if claims := report.credit_events:
+        tables["Credit events"] = claims.table()
     if report.look_through:
         tables["Look-through"] = report.look_through.table()
     if report.explained is not None:
@@ -132,9 +136,9 @@ def _table_page(
     write_block(page, style, sample[:1], 0, 0)
     page.freeze_panes(1, 1)
     page.repeat_rows(0)
-    shown = _OPTION_FORMATS if name in ("Options", "Vol surface") else {}
     floats = [
-        style.format(Style.PLAIN, shown.get(str(title), MONEY), "right") for title in sample[0]
+        style.format(Style.PLAIN, _FORMATS.get(name, {}).get(str(title), MONEY), "right")
+        for title in sample[0]
     ]
     floats[0] = style.format(Style.PLAIN, "0")
     return Body(chain(sample[1:], rows), 2, floats, text, style.format(Style.PLAIN, DATE, "right"))

@@ -6,7 +6,6 @@ from itertools import groupby, islice
 from typing import Any
 
 from xlcds.desk.marks import readings
-from xlcds.desk.marks.explain import PARTS
 from xlcds.desk.marks.fx import ALL_IN
 from xlcds.desk.marks.report import DayReport
 from xlcds.desk.marks.results import DOUBTS, Totals, greek_totals
@@ -17,6 +16,7 @@ from xlcds.templates.style import HouseStyle
 
 _TEXT_COLUMNS = {"Id", "Name", "Book", "Currency", "Status", "Kind", "Item", "Detail", DOUBTS}
 _TEXT_COLUMNS.update(readings.HEADER, ("Underlying", "Vol kind", "Vol source", "Quote", "Flag"))
+_TEXT_COLUMNS.update(("Defaulted name", "Stage"))
 _MOST_EXPIRIES = 12  # as many columns as the Summary has already
 _JUMPS, _RATES = "Largest jumps to default, through the indices", "Exchange rates"
 _SHOWN_NAMES = 5
@@ -86,9 +86,9 @@ def write_summary(report: DayReport, style: HouseStyle) -> None:
     if buckets:
         header = ["Currency", *buckets.values()]
         blocks["CS01 by tenor"] = [header, *_chosen(totals, ["Currency", *buckets])[1:]]
-    if pnl := report.pnl:
+    if report.explained and (pnl := report.pnl):
         blocks[f"Change since {report.previous:%d %B %Y}"] = _chosen(
-            pnl.totals(), ["Currency", "Change", *PARTS, "Left out"]
+            pnl.totals(), ["Currency", "Change", *report.explained.parts, "Left out"]
         )
     if vegas := _vega_by_expiry(report):
         blocks["Vega by expiry"] = vegas

@@ -16,7 +16,7 @@ from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.matching import Markets, curves_by_name, markets_for
 from xlcds.desk.marks.rates import Rates, read_rates
 from xlcds.desk.marks.surfaces import with_vols
-from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS, ReadTable
+from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES, SCHEMAS
 from xlcds.desk.marks.trades import Trades, read_trades
 from xlcds.desk.marks.valuation import Marks, mark
 from xlcds.desk.marks.vols import BookVols, read_vols

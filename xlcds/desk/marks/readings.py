@@ -96,5 +96,6 @@ def preview(inputs: Inputs) -> BookReading:
             faults.append([name, "", REFUSED, "", error.problem, ""])
             refused = True
             continue
-        faults += ([name, "", "left out", "", each, ""] for each in _first_few(problems))
+        kind = "flag" if name in OPTIONAL_TABLES else "left out"
+        faults += ([name, "", kind, "", each, ""] for each in _first_few(problems))
     return reading_of(inputs, faults, is_refused=refused)

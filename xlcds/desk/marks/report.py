@@ -7,7 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xlcds.dates.calendars import ONE_DAY
 from xlcds.desk.columns import LabelledColumns, by_label, in_order
+from xlcds.desk.events.claims import claims_of
 from xlcds.desk.indices.look_through import NameRisks
 from xlcds.desk.marks import readings, sign_off
 from xlcds.desk.marks.book import Book, Inputs
@@ -37,7 +39,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class DayReport(Result):
     """`by_trade`, `by_name`, `by_currency`, `options`, `greeks`, `pnl`, `to_look_at` and `reading`
-    are its tables.
+    are its tables, with `surfaces`, `credit_events` and `look_through` if their inputs are given.
 
     Each prints, and has `to_frame()`. The report's own frame is that of `by_trade`.
     """
@@ -116,6 +118,12 @@ class DayReport(Result):
     def greeks(self) -> Totals:
         """The options' greeks by underlying and expiry."""
         return greek_totals(self.options.columns)
+
+    @property
+    def credit_events(self) -> LabelledColumns | None:
+        """Each claim that is open, or was paid since the previous report, if there are events."""
+        since = self.previous or self.day.today - ONE_DAY
+        return claims_of(self.book.trades, since) if self.book.events else None
 
     @property
     def pnl(self) -> TradeFigures | None:

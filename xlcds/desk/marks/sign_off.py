@@ -24,19 +24,19 @@ def to_look_at(
     large_move: float,
     names: NameRisks | None,
 ) -> Iterator[list[Cell]]:
-    trades = book.trades
+    trades, events, today = book.trades, book.events, book.clock.today
     for row in sorted(marks.left_out):
         yield ["Not marked", trades.ids[row], trades.row_numbers[row], marks.left_out[row].why]
     used = dict.fromkeys(market for market in book.markets if isinstance(market, NameMarket))
     for curve in book.curves:
-        if curve.problem:
+        if curve.problem and not (events and today and events.of_name(curve.credit, today)):
             yield ["Unusable curve", curve.label, curve.row, curve.problem]
     for currency, problem in book.rates.problems.items():
         yield ["Unusable curve", f"{currency} rates", "", problem]
     for name in OPTIONAL_TABLES:
         table = getattr(book, name)
         for problem in table.problems if table else ():
-            yield [f"Flag on the {name}", name, "", problem]
+            yield ["Flag", name, "", problem]
     currencies = set(compress(marks.currencies, marks.marked))
     if book.fx and (missing := book.fx.missing(list(currencies))):
         yield ["No total", f"in {book.fx.base}", "", missing]

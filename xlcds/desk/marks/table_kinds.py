@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 from xlcds.desk.events.table import EVENT_SCHEMA, read_events
 from xlcds.desk.indices.members import MEMBER_SCHEMA, read_members
@@ -13,14 +13,13 @@ from xlcds.desk.marks.rate_columns import RATE_SCHEMA
 from xlcds.desk.marks.trades import TRADE_SCHEMA
 from xlcds.desk.marks.vols import read_vols
 from xlcds.desk.vols import vol_table
-from xlcds.tables.grid import refuse_errors
 from xlcds.tables.header_row import Schema
 
 
 class ReadTable(Protocol):
     @property
     def problems(self) -> Sequence[str]:
-        """Its rows that were left out, each with its reason."""
+        """What was left out of it or is in doubt, as sentences."""
 
 
 @dataclass(frozen=True)
@@ -32,12 +31,6 @@ class OptionalTable:
     read: Callable[[Input], ReadTable]
 
 
-def _unread(source: Input) -> Any:
-    refuse_errors(source.tables[0].rows, source.context)
-    raise source.context.error("cannot be read by this version; leave it out")
-
-
-_NO_FIELDS = Schema({}, ())
 OPTIONAL_TABLES = {
     "vols": OptionalTable(
         "Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index "
