@@ -1,6 +1,6 @@
 """Arbitrage in a finished surface. It is flagged, and the vols are left as they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,22 +8,24 @@ import numpy as np
 from xlcds.desk.runs.checks.findings import in_cents
 from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.desk.vols.strips import as_quoted
+from xlcds.models.black.index import IndexOptions
 from xlcds.models.black.surface import ExpirySmile, VolSurface
 from xlcds.products.option import OptionSide
 
 _ROUNDING = 0.01  # of the price at the money, which is about a dealer's last digit
 
 
-def arbitrage_in(surface: VolSurface) -> Iterator[SurfaceFlag]:
-    for smile in surface.smiles:
-        yield from _across_strikes(surface, smile)
-    for earlier, later in pairwise(surface.smiles):
-        yield from _across_expiries(surface, earlier, later)
+def arbitrage_in(surface: VolSurface, options: Sequence[IndexOptions]) -> Iterator[SurfaceFlag]:
+    """`options` are those of each smile."""
+    expiries = list(zip(surface.smiles, options, strict=True))
+    for smile, own in expiries:
+        yield from _across_strikes(surface.name, smile, own)
+    for (_, before), (smile, own) in pairwise(expiries):
+        yield from _across_expiries(surface, smile, own, before)
 
 
-def _across_strikes(surface: VolSurface, smile: ExpirySmile) -> Iterator[SurfaceFlag]:
+def _across_strikes(name: str, smile: ExpirySmile, options: IndexOptions) -> Iterator[SurfaceFlag]:
     """Payers are convex in the strike's upfront, and neither side is dearer further out."""
-    options = surface.options_of(smile)
     order = np.argsort(options.strike_upfronts(smile.strikes))
     strikes, vols = np.array(smile.strikes)[order], np.array(smile.vols)[order]
     upfronts, payers = options.strike_upfronts(strikes), options.prices(strikes, vols, "payer")
@@ -39,18 +41,15 @@ def _across_strikes(surface: VolSurface, smile: ExpirySmile) -> Iterator[Surface
     ):
         for at in np.flatnonzero(excesses > rounding).tolist():
             text, strike = words.format(in_cents(excesses[at])), as_quoted(levels[at], options)
-            yield SurfaceFlag(text, surface.name, smile.expiry, float(strike))
+            yield SurfaceFlag(text, name, smile.expiry, float(strike))
 
 
 def _across_expiries(
-    surface: VolSurface, earlier: ExpirySmile, later: ExpirySmile
+    surface: VolSurface, later: ExpirySmile, options: IndexOptions, before: IndexOptions
 ) -> Iterator[SurfaceFlag]:
     """Total variance does not fall, at any moneyness that both expiries quote."""
-    before, options = surface.options_of(earlier), surface.options_of(later)
     vols, outside = surface.at_moneyness(before.time, surface.moneyness(later))
     least = vols * np.sqrt(before.time / options.time)
     for at in np.flatnonzero((np.array(later.vols) < least) & ~outside).tolist():
-        text = (
-            f"calendar arbitrage: less variance than {earlier.expiry}, which needs {least[at]:.1%}"
-        )
+        text = f"calendar arbitrage: under {least[at]:.1%}, the variance of {before.expiry_point}"
         yield SurfaceFlag(text, surface.name, later.expiry, as_quoted(later.strikes[at], options))

@@ -50,7 +50,6 @@ def surfaces_of(quotes: Quotes, desk: Desk, terms: SurfaceTerms, argument: str) 
         own = [each.restated(first.quote, terms.vol_kind or first.vol_kind) for each in own]
         own = [each for each in own if len(each.vols)]
         surfaces[name] = _surface(own, desk.flags)
-        desk.flags += arbitrage_in(surfaces[name])
         dealers += own
     return tabulated(surfaces, desk.flags, dealers)
 
@@ -83,11 +82,13 @@ def _surface(smiles: Sequence[DealerSmile], flags: list[SurfaceFlag]) -> VolSurf
     assert isinstance(maturity, date)
     to_maturity = float(options.discount.integral([options.spot.end])[0]) / options.spot.end
     rate = next((each.rate for each in smiles if each.rate is not None), round(to_maturity, 10))
-    return VolSurface(
+    surface = VolSurface(
         name=index.name, today=today, maturity=maturity, coupon=options.coupon,
         recovery=options.recovery, quote=options.quote, vol_kind=options.vol_kind, rate=rate,
         smiles=tuple(map(_expiry_smile, medians)), currency=index.currency,
     )  # fmt: skip
+    flags += arbitrage_in(surface, [each.options for each in medians])
+    return surface
 
 
 def _expiry_smile(smile: DealerSmile) -> ExpirySmile:

@@ -56,17 +56,18 @@ def messages_in(rows: Rows, context: Context) -> Iterator[Message]:
 def _is_a_whole_run(column: Sequence[object]) -> bool:
     texts = [cell for cell in column if isinstance(cell, str)]
     lines = [line[:200] for text in texts for line in text.splitlines()]
-    return any(map(_LINE_OF_QUOTES.search, lines)) and any(map(_names_a_series, lines))
+    return any(map(_LINE_OF_QUOTES.search, lines)) and any(map(_series_on, lines))
 
 
-def _names_a_series(line: str) -> bool:
-    return any(each.is_numbered for each in index_mentions(line))
+def _series_on(line: str) -> set[str]:
+    mentions = index_mentions(line) if _has_words(line) else []
+    return {each.name for each in mentions if each.is_numbered}
 
 
 def _restarts(lines: list[str], today: date | None) -> Iterator[int]:
     """The line after the last quote of each run but the last."""
-    titles = [at for at, line in enumerate(lines) if _has_words(line) and _names_a_series(line)]
-    if len(titles) < 2:
+    named = {at: names for at, line in enumerate(lines) if (names := _series_on(line))}
+    if sum(map(len, named.values())) == len(set().union(*named.values())):
         return
     blocks = Blocks(today)
     for number, text in enumerate(lines):
@@ -75,7 +76,7 @@ def _restarts(lines: list[str], today: date | None) -> Iterator[int]:
     groups: list[tuple[int, set[object]]] = []
     end = 0
     for block in blocks.options:
-        if not groups or any(end <= at < block.lines[0].number for at in titles):
+        if not groups or any(end <= at < block.lines[0].number for at in named):
             groups.append((end, set()))
         setting, end = block.setting, block.lines[-1].number + 1
         name = setting.name.value if setting.name else ""
@@ -99,7 +100,7 @@ def _sender(lines: list[str]) -> str:
         return " ".join(name.strip('"<> ').split())[:_LONGEST_NAME]
     above = ""
     for line in lines:
-        if _names_a_series(line):
+        if _series_on(line):
             words = above.strip(" \t*=-#:").split()
             other = read_title(0, above, None).other_words
             is_prose = any(map(is_everyday_word, other)) or _GREETING.search(above)
@@ -133,9 +134,10 @@ def requotes(earlier: Sequence[RunLine], later: Sequence[RunLine]) -> bool:
 def split_at_requotes(lines: Sequence[OptionLine]) -> list[list[OptionLine]]:
     """Quotes with nothing else to part them. One strike that comes twice is only a slip."""
     runs: list[list[OptionLine]] = [[]]
-    for _, group in groupby(lines, lambda each: (each.strip, each.strip.ref_line)):
+    for (strip, _), group in groupby(lines, lambda each: (each.strip, each.strip.ref_line)):
+        earlier = [each for each in runs[-1] if each.strip.expiry == strip.expiry]
         for number, part in enumerate(_laps(list(group))):
-            if number or requotes(runs[-1], part):
+            if number or (earlier and requotes(earlier, part)):
                 runs.append([])
             runs[-1] += part
     return [run for run in runs if run]

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from datetime import date
 
 from xlcds.desk.vols.vol_table import SCHEMA, said_in_title
 from xlcds.errors import InputError
@@ -15,13 +14,17 @@ from xlcds.tables.headings import DayOrder, read_heading
 from xlcds.tables.written_dates import is_dated, plain_time, read_expiry
 
 _OF_PRICES = re.compile(r"\b(?:pay|payers?|rec|receivers?|puts?|calls?|cents|premi\w+)\b", re.I)
+_OF_A_GRID = re.compile("exp|strike|vol", re.IGNORECASE)
 _FIELDS = tuple(name for name in SCHEMA.fields if name not in ("bid vol", "ask vol", "side"))
 _Record = dict[str, Cell]
 
 
 def as_long_table(rows: Rows, context: Context) -> Rows | None:
     """None unless the range starts with a grid. Others may follow, each under its own title."""
-    rows = filled_rows(rows)
+    if len(rows[0]) == 1:
+        return None
+    used = [column for column in zip(*rows, strict=True) if not all(map(is_blank, column))]
+    rows = filled_rows(list(zip(*used, strict=True)))
     if not any(_is_header(row, context) for row in rows[:MAX_TITLE_ROWS]):
         return None
     tops = [at for at, row in enumerate(rows) if _is_header(row, context)]
@@ -51,44 +54,45 @@ def _field(cell: Cell) -> str | None:
 
 def _is_expiry(cell: Cell, context: Context) -> bool:
     """A date, a month or a tenor: a small number is a strike."""
+    if is_blank(cell):
+        return False
     with suppress(InputError):
         when = is_dated(cell) or read_expiry(plain_time(cell, DayOrder.DMY, context), context)
-        return not isinstance(when, float | int) or isinstance(when, bool | date)
+        return not isinstance(when, float)
     return False
 
 
 def _is_header(row: Sequence[Cell], context: Context) -> bool:
-    """Expiries, or strikes in order, after a corner that is blank or names the other of the two."""
+    """Expiries, or strikes, after a corner that is blank, a title or the name of a field."""
     cells = filled_cells([row])
+    fields = set(map(_field, cells)) - {None}
     across = [cell for cell in cells if not _field(cell)]
-    has_corner = bool(across) and across[0] is cells[0] and not is_figure(across[0])
-    if has_corner and not _is_expiry(across[0], context):
-        across = across[1:]
-    fields = set(map(_field, cells))
+    corner = ""
+    if across and across[0] is cells[0] and not _is_a_label(across[0], context):
+        corner = str(across.pop(0))
     if len(across) < 2 - ("strike" in fields) or {"expiry", "strike"} <= fields:
         return False
-    if all(_is_expiry(cell, context) for cell in across):
-        return "date" not in fields and "maturity" not in fields
-    is_labelled = "expiry" in fields or (not fields and (is_blank(row[0]) or has_corner))
-    is_of_strikes = all(is_figure(cell) and not _is_expiry(cell, context) for cell in across)
-    is_row = _is_expiry(cells[0], context) or len(set(map(str, across))) < len(across)
-    return is_labelled and is_of_strikes and not is_row and _could_head(row, cells, fields)
+    are_expiries = [_is_expiry(cell, context) for cell in across]
+    if all(are_expiries):
+        return not fields & {"date", "maturity"}
+    is_over_expiries = "expiry" in fields or _OF_A_GRID.search(corner) or is_blank(row[0])
+    is_of_strikes = all(map(is_figure, across)) and not any(are_expiries)
+    return bool(is_over_expiries) and is_of_strikes and ("expiry" in fields or not fields)
 
 
-def _could_head(row: Sequence[Cell], cells: list[Cell], fields: set[str | None]) -> bool:
-    corner = str(cells[0]).lower()
-    return "expiry" in fields or is_figure(cells[0]) or bool(re.search("exp|strike|vol", corner))
+def _is_a_label(cell: Cell, context: Context) -> bool:
+    return is_figure(cell) or _is_expiry(cell, context)
 
 
 def _records(header: Sequence[Cell], body: Rows, context: Context) -> Iterator[_Record]:
     """A column headed as a field, such as `ref`, serves its row; a row so labelled, its column."""
     fields = {at: name for at, cell in enumerate(header) if (name := _field(cell))}
-    across = [at for at, cell in enumerate(header) if is_figure(cell) or _is_expiry(cell, context)]
+    across = [at for at, cell in enumerate(header) if _is_a_label(cell, context)]
     top, side = "expiry", "strike"
     if not _is_expiry(header[across[0]], context):
         top, side = side, top
     if side not in fields.values():
-        if not across[0]:
+        if not across[0]:  # there is no column for them
             return
         free = (at for at in range(across[0]) if fields.get(at) in (None, top, "vol"))
         fields[max(free, default=0)] = side

@@ -123,9 +123,9 @@ def _runs_in(
     runs: list[tuple[str, list[RunLine]]] = []
     refusals = []
     for message in messages_in(rows, context):
-        text = [[line] for line in message.lines]
+        text = [["\n" * message.start + "\n".join(message.lines)]]  # lines keep their numbers
         try:
-            read = read_run(text, context, terms.units, terms.run, market).lines
+            lines = read_run(text, context, terms.units, terms.run, market).lines
         except InputError as error:
             refusals.append(error)
             if message.sender or "no quotes" not in error.problem:
@@ -135,7 +135,6 @@ def _runs_in(
         if message.sent not in (None, context.clock.today):
             words = f"another day: the run was sent on {message.sent}, and is used as today's"
             flags.append(SurfaceFlag(words, dealer=message.sender))
-        lines: list[RunLine] = [replace(each, line=each.line + message.start) for each in read]
         # Payers and receivers under a title each, or one index after another, are one run.
         if runs and message.sender in ("", runs[-1][0]) and not requotes(runs[-1][1], lines):
             runs[-1][1].extend(lines)
@@ -158,15 +157,17 @@ def _add_run(quotes: Quotes, dealer: str, lines: list[RunLine], terms: SurfaceTe
         if isinstance(each, OptionLine)
     ]
     for run in split_at_requotes(options):
-        if any(_prices(run) == _prices(other.lines) for other in quotes.runs):
+        if any(_is_a_copy(run, other.lines) for other in quotes.runs):
             words = f"left out: the run from line {run[0].line} is a copy of one above it"
             quotes.flags.append(SurfaceFlag(words, dealer=dealer))
         else:
             quotes.runs.append(DealerRun(dealer, run))
 
 
-def _prices(lines: list[OptionLine]) -> list[object]:
-    return [(each.price, each.strike, each.side, each.strip) for each in lines]
+def _is_a_copy(lines: list[OptionLine], other: list[OptionLine]) -> bool:
+    return len(lines) == len(other) and all(
+        replace(each, line=twin.line) == twin for each, twin in zip(lines, other, strict=True)
+    )
 
 
 def _named_apart(runs: list[DealerRun]) -> Iterator[DealerRun]:

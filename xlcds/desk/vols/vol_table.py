@@ -7,7 +7,6 @@ from datetime import date
 from statistics import fmean
 from typing import Any
 
-from xlcds.desk.marks.credits import fill_merged_names
 from xlcds.desk.runs.quotes import OptionStrip
 from xlcds.desk.runs.text.titles import read_title
 from xlcds.desk.vols.flags import SurfaceFlag
@@ -55,7 +54,7 @@ SCHEMA = Schema(
         "recovery": Field(),
         "rate": Field(),
     },
-    telltale=("expiry",),
+    telltale=("strike",),
 )
 HIGHEST_VOL = 3.0
 # Price vols are a few percent, which a spread vol never is.
@@ -149,7 +148,6 @@ def read_vol_table(
         )
     numeric = ("strike", "vol", "bid vol", "ask vol", "ref", "forward", "recovery", "rate")
     table = DeskTable(layout, given.style, numeric, ("expiry", "date", "maturity"))
-    fill_merged_names(table, (), is_long=True)
     columns = _columns(table)
     records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     kept, flags = [], _other_days(records, context)
@@ -174,7 +172,7 @@ def _columns(table: DeskTable) -> dict[str, list[Any]]:
     def level(cell: Cell, context: Context) -> float:
         number, unit, _ = as_signed(table.read_figure(cell, context))
         heading = table.layout.headings.get(context.argument)
-        unit = unit or (heading.unit if heading else None)
+        unit = unit or (heading.unit if heading and heading.key else None)  # K is no thousand
         if unit not in (None, Unit.BP, Unit.POINTS):
             raise context.error(f"{show(cell)} is in {unit}; give basis points, or a price per 100")
         if context.in_python and not unit and number < _WIDEST_FRACTION:
@@ -185,7 +183,7 @@ def _columns(table: DeskTable) -> dict[str, list[Any]]:
         number, unit, _ = as_signed(table.read_figure(cell, context))
         return read_rate(number / 100 if unit is Unit.PERCENT else number, context)
 
-    for name in ("expiry", "ref"):  # written once for a group of rows, as merged cells are saved
+    for name in ("name", "expiry", "ref"):  # written once for a group, as merged cells are saved
         if not is_blank(table.layout.cells[name][0]) and _is_once_a_group(table, name):
             table.layout.fill_down(name, range(1, len(table)))
     return {
@@ -203,8 +201,11 @@ def _columns(table: DeskTable) -> dict[str, list[Any]]:
 
 
 def _is_once_a_group(table: DeskTable, name: str) -> bool:
-    cells = table.layout.cells[name]
-    return 2 * sum(map(is_blank, cells)) >= len(cells)
+    """Whether most vols have a blank there. A lone blank is only a slip."""
+    cells = table.layout.cells
+    vols = cells.get("vol") or cells["bid vol"]
+    beside = [cell for cell, vol in zip(cells[name], vols, strict=True) if not is_absent(vol)]
+    return 2 * sum(map(is_blank, beside)) >= len(beside)
 
 
 def _vols(table: DeskTable) -> list[float | None]:

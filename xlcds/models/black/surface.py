@@ -178,11 +178,6 @@ class VolSurface:
             ref = float(np.interp(time, self._times, [smile.ref for smile in self.smiles]))
         return self.applied(self._plain(expiry, ref, discount))
 
-    def options_of(self, smile: ExpirySmile) -> IndexOptions:
-        """Those of a quoted expiry, as `options` gives them."""
-        plain = self._plain(smile.expiry, smile.ref, None)
-        return replace(plain, forward=smile.forward, vol_kind=self.vol_kind)
-
     def _plain(self, expiry: Time, ref: float, discount: DiscountCurve | None) -> IndexOptions:
         return IndexOptions(
             clock=self.today, expiry=expiry, maturity=self.maturity, coupon=self.coupon, ref=ref,
