@@ -43,6 +43,8 @@ EXPORTS = {
     "api.runs": "check_run parse_run run_reading",
     "api.smile": "calibrate_smile",
     "api.ssrd": "calibrate_ssrd ssrd_payoff",
+    "api.strategies": "SlideLayout Sticky StrategySlide StrategyValue strategy_slide "
+    "strategy_value",
     "api.unwinds": "book_unwind unwind",
     "api.vols": "SurfacePoint best_market surface_point surface_vol vol_surface",
     "curves.credit": "CreditCurve Interpolation",

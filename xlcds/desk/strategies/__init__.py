@@ -1,0 +1,1 @@
+"""Strategies: signed option and index legs on one index."""
