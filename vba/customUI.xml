@@ -7,6 +7,7 @@
             <button id="xlcdsPricer" label="CDS pricer" tag="cds_pricer" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsOptions" label="Option pricer" tag="option_pricer" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsBroker" label="Broker check" tag="broker_check" onAction="Ribbon.OpenTemplate"/>
+            <button id="xlcdsIndex" label="Index options" tag="index_options" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsMarks" label="End-of-day marks" tag="eod_marks" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsCalibration" label="Calibration" tag="calibration" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsPapers" label="The papers' tables" tag="papers" onAction="Ribbon.OpenTemplate"/>

@@ -3,23 +3,19 @@
 from dataclasses import replace
 from datetime import date
 
-from xlcds.resources import bundled
-from xlcds.tables.cells import Cell, parse_date, parse_number
-from xlcds.tables.files import read_table
+from xlcds.tables.cells import Cell
+from xlcds.templates.examples import example_table
 from xlcds.templates.sheet import (
     DATE,
     MONEY,
     PERCENT,
     RATE,
     WHOLE,
-    Area,
     Chart,
-    Formats,
     Series,
     Sheet,
 )
 
-_SPARE_ROWS = 10
 _SCENARIOS: list[list[Cell]] = [
     ["Spreads +25 bp", None, 25, None, None, None, None],
     ["Spreads double", None, None, 2, None, None, None],
@@ -30,24 +26,15 @@ _SCENARIOS: list[list[Cell]] = [
 ]
 
 
-def _typed(cell: Cell) -> Cell:
-    number = parse_number(str(cell))
-    return parse_date(str(cell)) or cell or None if number is None else number
-
-
-def _example(sheet: Sheet, file: str, name: str, formats: Formats) -> Area:
-    header, *rows = read_table((bundled("workbooks") / "examples" / file).read_bytes(), name).rows
-    cells = [[_typed(cell) for cell in row] for row in rows] + [[None] * len(header)] * _SPARE_ROWS
-    return sheet.table(header, cells, formats, inputs=True, name=name)
-
-
 def _market(title: str, day: str, prefix: str) -> Sheet:
     sheet = Sheet(
         title, f"{title}'s market", "Par spreads in basis points, and rates. All made up."
     )
-    quotes = _example(sheet, f"quotes-{day}.csv", f"{prefix}Quotes", ["", "", "", "", PERCENT, ""])
+    quotes = example_table(
+        sheet, f"quotes-{day}.csv", f"{prefix}Quotes", ["", "", "", "", PERCENT, ""]
+    )
     sheet.move(3, quotes.width + 2)
-    _example(sheet, f"rates-{day}.csv", f"{prefix}Rates", ["", "", RATE])
+    example_table(sheet, f"rates-{day}.csv", f"{prefix}Rates", ["", "", RATE])
     return sheet
 
 
@@ -66,7 +53,7 @@ def _options(book: str, height: int) -> list[Sheet]:
 def sheets() -> list[Sheet]:
     trades = Sheet("Trades", "Trades", "To add more than fit, insert rows inside the shaded table.")
     formats = ["", "", "", WHOLE, "", DATE, "", "", "", DATE, "", PERCENT]
-    height = _example(trades, "trades.csv", "Trades", formats).height
+    height = example_table(trades, "trades.csv", "Trades", formats).height
     book = "Valuation,Trades,Quotes,Rates"
 
     marks = Sheet(

@@ -103,12 +103,15 @@ class Sheet:
     subtitle: str = ""
     recalculates_on_opening: bool = False
     is_all_words: bool = False
+    least_width: int = 9
     row: int = 3
     left: int = 1
     entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
     names: dict[str, Area] = field(default_factory=dict)
     charts: list[tuple[int, int, Chart]] = field(default_factory=list)
     reserved: list[Area] = field(default_factory=list)
+    prose: dict[int, int] = field(default_factory=dict)
+    """The widths of columns that will hold messages, though the example gives none."""
 
     def move(self, row: int | None = None, left: int = 1) -> None:
         """Go on at another place, to set blocks side by side; by default below everything."""
@@ -163,6 +166,11 @@ class Sheet:
         if name:
             self.names[name] = area
         return area
+
+    def offer(self, column: Area, choices: Sequence[Cell]) -> None:
+        """A drop-down on each cell of a table's column."""
+        for at in ((column.top + row, column.left) for row in range(column.height)):
+            self.entries[at] = replace(self.entries[at], choices=choices)
 
     def spill(
         self,

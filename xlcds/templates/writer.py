@@ -130,7 +130,8 @@ class _SheetWriter:
         for at in self.sheet.entries:
             room = min(self._room_needed(at) + 3, _WIDEST_COLUMN)
             room = _MESSAGE_WIDTH if self._number_format(at) == "@" else room
-            widths[at[1]] = max(widths.get(at[1], 9), room)
+            widths[at[1]] = max(widths.get(at[1], self.sheet.least_width), room)
+        widths |= self.sheet.prose
         return {column: widths.get(column, 3) for column in range(1, max(widths, default=0) + 1)}
 
     def _room_needed(self, at: tuple[int, int]) -> int:
@@ -167,6 +168,7 @@ class _SheetWriter:
         leads = (at[0], at[1] - 1) not in self.values
         left = (
             self.sheet.is_all_words
+            or at[1] in self.sheet.prose
             or entry.style is Style.HEADING
             or (isinstance(sample, str) and (leads or "=" in sample or not 0 < len(sample) <= 14))
         )
