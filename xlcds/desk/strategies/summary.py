@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from xlcds.dates.expiries import third_wednesday
 from xlcds.desk.columns import LabelledColumns, by_label
 from xlcds.desk.strategies.break_evens import index_break_even, leg_break_evens, total_break_evens
 from xlcds.desk.strategies.legs import LegKind
@@ -12,7 +13,6 @@ from xlcds.desk.strategies.strategy import OptionLeg, Strategy
 from xlcds.desk.vols.strips import as_quoted
 from xlcds.numerics import Floats
 from xlcds.tables.cells import Cell
-from xlcds.tables.written_dates import third_wednesday
 
 _AMOUNTS = ("Premium", "Delta", "Gamma", "Vega", "Theta")
 _BREAK_EVENS = ("Break-even 1", "Break-even 2")
