@@ -170,6 +170,7 @@ def test_one_credit_is_chosen_from_many(choice):
         ([["Pillar", "Maturity", "CS01"], ["5Y", date(2028, 12, 20), 9]], {}, "2028-12-20 has a"),
         ([["Tenor", "CS01"], ["5Y", 9], ["3Y", "#N/A"]], {}, "row 3: cs01: the cell holds #N/A"),
         ([["Status", "CS01 5Y"], ["cancelled", 9]], {}, "row 2: has figures, but its status"),
+        ([["CS01 3Y", "CS01 5Y"], ["n/a", 9]], {}, "row 2: CS01 3Y: 'n/a' is no figure"),
         (BOOK_QUOTES, {}, "has no CS01 by pillar"),
         (FIVE, {"hedges": ["5Y", "2029-06-20"]}, "5Y and 2029-06-20 are the same maturity"),
         (FIVE, {"hedges": ["1Y", "8Y", "9Y", "10Y"]}, "hedges: 8Y, 9Y and 10Y cannot be told"),

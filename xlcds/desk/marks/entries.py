@@ -120,7 +120,7 @@ def _amounts(
         advice = table.layout.advice(f"{name} units=ones or points or thousands")
         for row in bare:
             table.spoil(row, f"{name}: {figures[row].number:g} is little for money; use {advice}")
-    amounts = {}
+    amounts, originals = {}, (notionals / np.where(factors > 0, factors, 1)).tolist()
     for row, figure in figures.items():
         unit, ours = figure.unit or stated or Unit.ONES, credits[row].currency
         currency = figure.currency or (heading.currency if heading else "")
@@ -131,12 +131,11 @@ def _amounts(
             if is_money
             else UpfrontPaid(100 * size, UpfrontKind.POINTS)
         )
-        most = notionals[row] / np.nan_to_num(factors[row] or 1, nan=1) if is_money else 1
         if not same_currency(ours, currency):
             table.spoil(row, f"{name}: is in {currency}, and the trade in {ours}; convert it")
         elif not is_money and factors[row] < 1:
             table.spoil(row, f"{name}: {unit} could be of the notional then or now; give money")
-        elif not abs(size) <= most:
+        elif not abs(size) <= (originals[row] if is_money else 1):
             table.spoil(row, f"{name}: {figure.number:g} ({unit}) is more than the notional")
     if stated:
         table.log.note_unit(name, stated, "the unit is stated", is_scaled=stated is not Unit.ONES)

@@ -18,7 +18,7 @@ from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.maturities import read_end
 from xlcds.desk.marks.status import MarkStatus
 from xlcds.tables.cells import read_time, show
-from xlcds.tables.desk_table import DeskTable
+from xlcds.tables.desk_table import DeskTable, is_absent
 from xlcds.tables.header_row import Field, Schema
 from xlcds.tables.headings import Heading, Unit
 from xlcds.tables.mapping import read_map
@@ -122,10 +122,16 @@ def _read_money(table: DeskTable, name: str) -> list[float | None]:
 
 def _read_wide(table: DeskTable, fields: list[str]) -> list[dict[Time, float]]:
     pillars = [read_time(field.removeprefix(_BUCKET), table.context) for field in fields]
-    return [
+    by_row = [
         {when: amount for when, amount in zip(pillars, amounts, strict=True) if amount is not None}
         for amounts in zip(*(_read_money(table, field) for field in fields), strict=True)
     ]
+    for field in fields:  # a blank or a dash is no risk, but n/a is risk that is not known
+        for row, cell in enumerate(table.layout.cells[field]):
+            is_word = type(cell) is str and any(map(str.isalpha, cell))
+            if is_word and is_absent(cell) and by_row[row]:
+                table.spoil(row, f"{field}: {show(cell)} is no figure; give one, or leave it blank")
+    return by_row
 
 
 def _read_long(table: DeskTable) -> list[dict[Time, float]]:
