@@ -120,7 +120,10 @@ def test_a_curve_with_no_pillars_and_one_on_other_terms_show_no_jump_overnight()
         valuation=TODAY, quotes=QUOTES, discount=0.04, recovery=0.4, terms={"frequency": 1}
     )
     for credit in (hazards, annual):
-        assert -400 < carry(credit=credit, horizon=TODAY + timedelta(1)).roll_down < 0
+        held = carry(credit=credit, horizon=TODAY + timedelta(1))
+        assert -400 < held.roll_down < 0
+        today = xlcds.par_spread(maturity=FIVE_YEARS, **(market() | {"credit": credit}))
+        assert held.par_spread == pytest.approx(today)
 
 
 @pytest.mark.parametrize(
