@@ -98,10 +98,10 @@ def read_exposure(given: BookTable, style: FileStyle, *, name: str, currency: st
             buckets[when] = buckets.get(when, 0.0) + amount
     if not buckets:
         raise context.error("no row has figures; mark the trades first")
-    whole = [each for row in rows if (each := parallel[row]) is not None]
-    gross = sum(abs(amount) for row in rows for amount in by_row[row].values())
-    if whole and abs(sum(whole) - sum(buckets.values())) > _MISSING_SHARE * gross:
-        sums = f"{sum(buckets.values()):,.0f}, and CS01 to {sum(whole):,.0f}"
+    checked = {row: each for row in rows if (each := parallel[row]) is not None}
+    parts, whole = [x for row in checked for x in by_row[row].values()], sum(checked.values())
+    if abs(whole - sum(parts)) > _MISSING_SHARE * sum(map(abs, parts)):
+        sums = f"{sum(parts):,.0f}, and CS01 to {whole:,.0f}"
         warnings.append(f"the buckets add up to {sums}: a column may be missing")
     return Exposure(buckets, max(currencies[row] for row in rows), tuple(warnings))
 
