@@ -57,6 +57,7 @@ def test_an_option_has_made_its_value_less_its_premium():
         ({"upfront paid": None}, "upfront paid: is blank"),
         ({"upfront paid": "6 pts"}, "upfront paid: 6 (points) makes a price of 106"),
         ({"trade date": None}, "trade date: is blank"),
+        ({"notional": 0, "upfront paid": 0}, "notional: is 0"),
         ({"name": "BOLT"}, "no curve for BOLT"),
         ({"maturity": "6M"}, "matured on 2023-06-20"),
     ],
@@ -71,3 +72,54 @@ def test_a_bad_row_stays_alone(changes, status):
 def test_it_needs_a_date():
     with pytest.raises(InputError, match="valuation: is 'years'"):
         closed({**TRADE, "trade date": None}, valuation="years")
+
+
+EVENT = {
+    "name": "FALLOW", "index": "HY47", "weight": 0.01, "event date": "2026-11-18",
+    "auction date": "2026-12-10", "settlement date": "2026-12-15", "final price": 26,
+}  # fmt: skip
+# 1,000 a day. Dealt at par on 1 October, with 11 days accrued since Monday 21 September.
+BOUGHT = {**TRADE, "name": "FALLOW", "side": "buy", "notional": 7.2e6, "coupon": 500}
+BOUGHT |= {"maturity": "2031-12-20", "trade date": "2026-10-01", "upfront paid": -11_000}
+AT_PAR = [{"name": name, "recovery": 0.26, "5Y": 500} for name in ("FALLOW", "HY47 V2")]
+
+
+def after_default(day, trade, **event):
+    found = closed(trade, valuation=day, quotes=AT_PAR, events=[EVENT | event])
+    return dict(zip(*found.table(), strict=True))
+
+
+@pytest.mark.parametrize(
+    ("day", "settles", "coupons", "event_cash"),
+    [
+        ("2026-11-18", "2026-12-15", 0, 0),
+        ("2026-12-14", "2026-12-15", 0, 0),
+        ("2026-12-15", "2026-12-15", 0, 5_328_000 - 59_000),
+        ("2027-06-01", "2026-12-15", 0, 5_328_000 - 59_000),
+        ("2027-06-01", "2026-12-23", -91_000, 5_328_000 + 32_000),
+    ],
+)
+def test_a_defaulted_name_has_made_its_payout_less_48_days(day, settles, coupons, event_cash):
+    row = after_default(day, BOUGHT, **{"settlement date": settles})
+    figures = [row[label] for label in ("Coupons", "Credit event cash", "P&L")]
+    assert figures == pytest.approx([coupons, event_cash, 5_328_000 - 48_000], abs=0.01)
+    assert (row["Status"], row["Doubts"]) == ("ok", "")
+
+
+@pytest.mark.parametrize(
+    ("changes", "day", "pnl"),
+    [
+        ({}, "2027-01-11", 53_280 - 10 * 48 - 990 * 102),
+        ({"maturity": "2026-12-20"}, "2027-01-11", 53_280 - 10 * 48 - 990 * 80),
+        ({"trade date": "2026-12-28", "upfront paid": "1 pts"}, "2027-01-11", -71_280 - 990 * 14),
+    ],
+)
+def test_an_index_pays_on_the_names_that_are_left(changes, day, pnl):
+    row = after_default(day, {**BOUGHT, "name": "HY47", **changes})
+    assert row["P&L"] == pytest.approx(pnl, abs=0.01)
+
+
+def test_an_index_with_a_factor_and_no_events_is_doubted():
+    trade, day = {**BOUGHT, "name": "HY47", "factor": 0.99}, "2027-01-11"
+    assert "omits any default" in closed(trade, valuation=day, quotes=AT_PAR)["Doubts"][0]
+    assert after_default(day, trade)["Doubts"] == ""
