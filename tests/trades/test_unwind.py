@@ -37,7 +37,7 @@ def test_against_quantlibs_cash_flows(day, side, size):
 
 
 def test_matlabs_example():
-    """It is not on the standard conventions: they add a day, and are 17 from its clean value."""
+    """It has no step-in, settlement lag or moved coupon dates, which are worth 17 here."""
     data = reference("desk/matlab_unwind.json")
     day = date.fromisoformat(data["valuation"])
     years = [(date.fromisoformat(each) - day).days / 365 for each in data["zero_dates"]]

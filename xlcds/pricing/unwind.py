@@ -7,9 +7,9 @@ from enum import StrEnum
 from xlcds.dates.clocks import Point
 from xlcds.errors import InputError
 from xlcds.products.cds import ResolvedCds
+from xlcds.products.credit_event import PREMIUM_DAYS
 from xlcds.results import Result
 
-_PREMIUM_DAYS = 360
 _NEGATIVE_RATES = 1.1  # they take an annuity above the years that it runs, but never this far
 
 
@@ -103,4 +103,4 @@ class Entry:
         return (until - first).days
 
     def coupons_received(self, until: Point) -> float:
-        return -self.size * self.coupon * self.days_paid(until) / _PREMIUM_DAYS
+        return -self.size * self.coupon * self.days_paid(until) / PREMIUM_DAYS

@@ -14,6 +14,7 @@ from xlcds.desk.marks.credits import (
     read_credits,
     same_currency,
 )
+from xlcds.desk.marks.fx import ALL_IN
 from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.maturities import read_end
 from xlcds.desk.marks.status import MarkStatus
@@ -32,7 +33,6 @@ _ANY_SIZE = Span(-1e15, 1e15)
 _MONEY = Measure((Unit.ONES, Unit.THOUSANDS, Unit.MILLIONS), _ANY_SIZE, _ANY_SIZE, _ANY_SIZE)
 _MISSING_SHARE = 0.05  # buckets add up to the parallel CS01 but for convexity, which is far less
 _MOST_NAMED = 4
-_CONVERTED_TOTAL = "All in "  # as in `All in USD`, which repeats the rows above it
 
 
 def _bucket_of(heading: Heading) -> str | None:
@@ -156,7 +156,7 @@ def _listed(words: set[str]) -> str:
 
 def _of_one_credit(table: DeskTable, currencies: list[str], name: str, currency: str) -> list[int]:
     context, texts = table.context, table.texts("currency")
-    rows = [row for row, text in enumerate(texts) if not text.startswith(_CONVERTED_TOTAL)]
+    rows = [row for row, text in enumerate(texts) if not text.startswith(ALL_IN)]  # a sum again
     credits = read_credits(table, [""] * len(table)) if _is_named(table) else []
     if name:
         if not credits:
