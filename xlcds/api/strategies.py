@@ -29,6 +29,7 @@ from xlcds.desk.strategies.strategy import Strategy, strategy_of
 from xlcds.desk.strategies.summary import StrategyValue, summary_of
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions, StrikeRule
+from xlcds.models.black.surface import VolSurface
 from xlcds.products.indices import FAMILIES, IndexQuote
 from xlcds.tables.cells import Context, read_text
 from xlcds.tables.frames import entries_of
@@ -125,18 +126,15 @@ def _strategy(
     read = read_legs(source, Underlying(name, *terms), style)
     kinds = {"vol_kind": vol_kind, "the header of the legs' vols": read.vol_kind}
     today = today.at_vol_kind(vol_kind or read.vol_kind or IndexQuote.SPREAD)
-    surface = (
-        None if vol is None else surface_for(vol, today, f"{name} {index.tenor or ''}".strip())
-    )
+    tenored = f"{name} {index.tenor}" if index.tenor else name
+    surface = None if vol is None else surface_for(vol, today, tenored)
     kinds["the surface"] = surface.vol_kind if surface else None
     if len(set(filter(None, kinds.values()))) > 1:
         said = ", and ".join(f"{who} says {kind}" for who, kind in kinds.items() if kind)
         raise InputError("vol", f"{said}; give vols of one kind, so that vegas add up")
     if surface:
-        return strategy_of(
-            read.legs, today.at_vol_kind(surface.vol_kind), surface
-        ), read.passed_over
-    assert not isinstance(vol, AnySurface)
+        today, vol = today.at_vol_kind(surface.vol_kind), surface
+    assert isinstance(vol, float | VolSurface | None)
     return strategy_of(read.legs, today, vol), read.passed_over
 
 

@@ -195,6 +195,16 @@ def test_a_blank_vol_reads_the_surface_and_a_typed_one_keeps_its_forward():
     assert value["Note"][:4] == ["", "", "", "its vol is extrapolated"]
 
 
+def test_a_surface_in_cells_gives_the_prices_of_the_option_function():
+    vols = [["name", "expiry", "strike", "vol", "ref", "forward"]]
+    vols += [["IG47", FEB, strike, vol, 54, 58] for strike, vol in ((50, 0.4), (80, 0.6))]
+    surface = udfs.CDS_VOL_SURFACE(TODAY, vols, RATE)
+    legs = [HEADER, ["payer", 1, JAN, 65, None]]
+    value = udfs.CDS_STRATEGY(TODAY, "CDX IG S47", legs, 56, RATE, surface)
+    price = udfs.CDS_INDEX_OPTION(TODAY, JAN, MATURITY, 100, 65, "payer", 56, RATE, 0.4, surface)
+    assert value[1][value[0].index("Price")] == pytest.approx(price, rel=1e-9)
+
+
 @pytest.mark.parametrize("sticky", ["strike", "moneyness"])
 def test_a_vol_stays_with_its_strike_or_its_moneyness(sticky):
     def option(day, level, vol, options):

@@ -12,6 +12,7 @@ from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.notionals import read_sizes
 from xlcds.desk.marks.sides import direction_in, read_directions
 from xlcds.desk.marks.trades import TRADE_SCHEMA
+from xlcds.desk.marks.unused import rows_where
 from xlcds.desk.marks.vocabulary import words_in
 from xlcds.desk.strategies.index_columns import INDEX_FIELDS, Underlying, spoil_other_indices
 from xlcds.errors import InputError, LimitError
@@ -77,7 +78,8 @@ _SHORT_KINDS = dict.fromkeys(("p", "pay"), LegKind.PAYER)
 _SHORT_KINDS |= dict.fromkeys(("r", "rec", "rcv", "recv", "receive", "c"), LegKind.RECEIVER)
 """Beside a strike. Of an index leg, they say who pays the coupon."""
 _OPTION_WORDS = ("option", "opt", "swaption")
-_OF_A_SWAP = re.compile(r"prot.* |risk|credit")
+_OF_A_SWAP = re.compile(r"prot.* |risk|credit|\b(pay|rec|rcv)\w* ")
+_SOLD = re.compile(r"\b(sell|sold|short|written)\b")
 _RATIOS = "ratio, weight, units, lots"
 _REMARKS = re.compile(
     r"(leg|trade|deal)?(no|num|number|name)?|notes?|comments?|remarks?|description|desc|label"
@@ -195,14 +197,16 @@ def _require_columns(layout: Layout) -> None:
 def _split_words(table: DeskTable) -> tuple[list[LegKind], list[str]]:
     """Each leg's kind, and its other words: `buy payer` may be one cell or two, in either order."""
     kinds, verbs = [], []
+    expiries = table.layout.cells.get("expiry", [None] * len(table))
     columns = map(table.texts, ("side", "option", "strike"))
     for row, (side, option, strike) in enumerate(zip(*columns, strict=True)):
-        is_struck = strike not in ("", "0")
-        known = _KINDS | _SHORT_KINDS if is_struck else _KINDS
         words = [w for text in (side, option) if text for w in _words(text)]
+        is_struck = strike not in ("", "0")
+        is_spelt = any(word in _KINDS and _KINDS[word].sides for word in words)
+        known = _KINDS | _SHORT_KINDS if is_struck and not is_spelt else _KINDS
         named = {known[word] for word in words if word in known}
         named = named - {LegKind.INDEX} or named  # as in `index payer`
-        if len(named) > 1 or (is_struck and not named):
+        if len(named) > 1 or (not named and (is_struck or not is_absent(expiries[row]))):
             table.spoil(row, "type: give one of payer, receiver, straddle and index")
         kinds.append(named.pop() if named else LegKind.INDEX)
         verbs.append(" ".join(w for w in words if w not in known and w not in _OPTION_WORDS))
@@ -226,6 +230,12 @@ def _read_sizes(
     for row, side in enumerate(sides if any(is_worded) else ()):
         if is_absent(side) and not is_worded[row]:
             table.spoil(row, "side: is blank; give buy or sell")
+    for cells in (layout.cells.get("id", ()), *(other.cells for other in layout.others)):
+        for row in rows_where(cells, lambda cell: _SOLD.search(words_in(cell))):
+            if signs[row] > 0 and not is_worded[row]:
+                table.spoil(
+                    row, f"{show(cells[row])} has no side; give one, or a negative notional"
+                )
     layout.cells["side"] = [v if w else "buy" for v, w in zip(verbs, is_worded, strict=True)]
     for row, direction in enumerate(read_directions(table)):
         if direction and is_worded[row]:
@@ -234,7 +244,7 @@ def _read_sizes(
                     row, f"side: {show(verbs[row])} could be of protection or of risk; say which"
                 )
             elif kinds[row] is not LegKind.INDEX and _OF_A_SWAP.search(f"{verbs[row]} {header}"):
-                table.spoil(row, "side: an option is not protection or risk; give buy or sell")
+                table.spoil(row, "side: is that of a swap; of an option, give buy or sell")
             signs[row] = direction.sign
     given = [figure for figure in figures if figure is not None]
     is_small = all(type(each) is float and abs(each) < NOTIONAL.usual.low for each in given)
