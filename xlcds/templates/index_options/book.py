@@ -1,7 +1,7 @@
 """A book of options with blank vols, marked from the pasted runs."""
 
 from xlcds.templates.examples import example_table
-from xlcds.templates.index_options.market import MONEY_WIDTH, Market, column_of
+from xlcds.templates.index_options.market import ROOMY, Market, column_of
 from xlcds.templates.sheet import BP, DATE, PERCENT, WHOLE, Sheet
 
 _SPARE_ROWS, _INDICES, _EXPIRIES = 200, 8, 30
@@ -29,7 +29,7 @@ def book_sheets(market: Market) -> list[Sheet]:
         "Marks",
         "The book's marks",
         "Money is value to our side, in the row's currency.",
-        least_width=MONEY_WIDTH,
+        least_width=ROOMY,
     )
     formula = f'=CDS_BOOK(Valuation,Trades,{quotes},FlatRate,"risks=none; detail=true",RunText)'
     formats = ["", "", WHOLE, WHOLE, WHOLE, "", "", "", DATE, PERCENT, "", "", BP, WHOLE]
@@ -42,7 +42,7 @@ def book_sheets(market: Market) -> list[Sheet]:
         "Totals",
         "The book's totals",
         "Rows that are not marked are left out.",
-        least_width=MONEY_WIDTH,
+        least_width=ROOMY,
     )
     totals.spill(f"=CHOOSECOLS(CDS_TOTALS({marked}),1,2,3,4,5,6)", 5, 6, WHOLE)
     totals.heading("Options, by expiry")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from xlcds.resources import bundled
 from xlcds.templates.sheet import BP, DATE, PERCENT, Area, Sheet
 
-MONEY_WIDTH = 13  # for amounts far above the example's
+ROOMY = 13  # a column's width, for dates and amounts that the example does not show
 SURFACE_ROWS = 400
 SURFACE_COLUMNS = (
     "Name", "Expiry", "Strike", "Vol", "Ref", "Forward", "Vol kind", "Date", "Quote", "Maturity",

@@ -7,7 +7,13 @@ alone.
 from dataclasses import replace
 from datetime import date
 
-from xlcds.templates.index_options.market import SURFACE_COLUMNS, SURFACE_ROWS, Market, column_of
+from xlcds.templates.index_options.market import (
+    ROOMY,
+    SURFACE_COLUMNS,
+    SURFACE_ROWS,
+    Market,
+    column_of,
+)
 from xlcds.templates.sheet import BP, CHART_ROWS, DATE, PERCENT, Area, Chart, Series, Sheet
 
 _EXPIRIES, _STRIKES, _QUOTES, _FLAGS = 36, 100, 300, 200
@@ -165,7 +171,9 @@ def _term_structure(points: _Points, market: Market, quotes: Area) -> Chart:
 
 
 def _flags(surface: Area) -> Sheet:
-    sheet = Sheet("Flags", "The surface's flags", "Arbitrage, and what was left out of it.")
+    sheet = Sheet(
+        "Flags", "The surface's flags", "Arbitrage, and what was left out of it.", least_width=ROOMY
+    )
     columns = ",".join(column_of(surface, label) for label in ("Name", "Expiry", "Strike", "Flag"))
     formula = f'=FILTER(HSTACK({columns}),{column_of(surface, "Flag")}<>"")'
     sheet.prose = {4: 110}

@@ -1,7 +1,7 @@
 """A strategy on the surface, with its payoff and its slide."""
 
 from xlcds.tables.cells import Cell
-from xlcds.templates.index_options.market import MONEY_WIDTH, Market
+from xlcds.templates.index_options.market import ROOMY, Market
 from xlcds.templates.sheet import BP, DATE, PERCENT, RATE, WHOLE, Area, Chart, Series, Sheet
 
 _LEGS, _LEVELS = 8, 21
@@ -14,7 +14,7 @@ def strategy_sheets(market: Market) -> tuple[Sheet, Sheet]:
         "Strategy",
         "A strike is a level, atm or a delta, and a blank vol reads the surface. To buy the index "
         "is to buy protection.",
-        least_width=MONEY_WIDTH,
+        least_width=ROOMY,
     )
     # The example names no date or level, so that it follows whichever runs are pasted.
     expiry = f"={market.expiry(2)}"
@@ -44,7 +44,7 @@ def strategy_sheets(market: Market) -> tuple[Sheet, Sheet]:
         "Slides",
         "The strategy's slides",
         "Its gain since today, at each level.",
-        least_width=MONEY_WIDTH,
+        least_width=ROOMY,
     )
 
     def slide(left: int, title: str, shifts: str, horizons: str, options: str, width: int) -> Area:
