@@ -353,12 +353,41 @@ def test_an_event_for_an_unknown_name_is_named():
     ):
         mark(EVENT, NAME, events=slip)
     assert "'FALOW' in row 2" in mark(SETTLES, NAME, events=slip)["Doubts"]
-    assert (
-        "'FALOW' in row 2" in mark(EVENT, NAME, events=changed(EVENTS, 1, name="FALOW"))["Doubts"]
-    )
+    for name, is_near in (("FALOW", True), ("Fallow Holdings", True), ("HOLLOW", False)):
+        doubts = mark(EVENT, NAME, events=changed(EVENTS, 1, name=name))["Doubts"]
+        assert (f"'{name}' in row 2" in doubts) is is_near
     with pytest.raises(InputError, match="'Basket 9' in row 2 is in neither"):
         mark(EVENT, NAME, events=changed(EVENTS, 1, index="Basket 9"))
     assert mark(SETTLES, INDEX, quotes(recovery=None))["Doubts"] == ""
+
+
+def test_a_default_that_yesterdays_table_lacked():
+    table = udfs.CDS_PNL_EXPLAIN(
+        AUCTION, NAME, quotes(), RATE, EVENT, quotes(), RATE, None, None, None, EVENTS, None, None,
+        None, EVENTS[:1],
+    )  # fmt: skip
+    (row,) = records(table)
+    assert row["Previous value"] == mark(EVENT, NAME, events=None)["Value"]
+    assert row["Credit event"] + row["Carry and roll-down"] == pytest.approx(row["Change"])
+
+
+def test_an_index_that_matures_with_a_claim_keeps_only_that():
+    last, trades = date(2026, 12, 20), changed(INDEX, 1, name="HY37", maturity=None)
+    events = changed(AFTER_A_COUPON, 1, index="HY37")
+    row = explained(SETTLES, last + DAY, trades, quotes("HY37 V2"), events=events)
+    assert row["Value"] == pytest.approx(532_800 + 32 * 100)  # 19 November to 20 December
+    assert row["Coupons paid"] == pytest.approx(91 * 100)
+    assert row["Closed trades"] == pytest.approx(526_900 - row["Previous value"])
+    assert (row["Credit event"], row["Remainder"]) == pytest.approx((0, 0), abs=1e-6)
+
+
+def test_two_defaults_whose_auctions_are_in_the_other_order():
+    events = [*EVENTS, ["GORSE", "HY47", 0.01, date(2026, 11, 2), None, None, None]]
+    quoted = [*quotes("HY47 V3"), ["GORSE", 0.5, None]]
+    gorse = 720_000 * 0.5 - 43 * 100
+    live = ticket(AUCTION, 70.56e6)["Cash amount"]
+    assert mark(AUCTION, INDEX, quoted, events)["Value"] == pytest.approx(live + 526_900 + gorse)
+    assert mark(AUCTION, INDEX, events=events)["Value"] == mark(AUCTION, INDEX)["Value"]
 
 
 def test_the_manuals_four_days(tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
 """The defaults that a desk has listed, found by name or by index."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -40,15 +40,15 @@ class Events:
 
     defaults: tuple[Default, ...]
     problems: Sequence[str] = ()
-    """Always empty: a row left out would leave a defaulted name marked as alive."""
+    """Rows that touch nothing in the book. No row is left out."""
 
     @cached_property
     def _by_name(self) -> dict[str, list[Default]]:
-        found: dict[str, list[Default]] = {}
-        for default in self.defaults:
-            for name in default.credit.names:
-                found.setdefault(name, []).append(default)
-        return found
+        return _under_each_name((each.credit, each) for each in self.defaults)
+
+    @cached_property
+    def _by_index(self) -> dict[str, list[Default]]:
+        return _under_each_name((each.index, each) for each in self.defaults if each.index)
 
     def rows_like(self, default: Default) -> list[Default]:
         """Its own, and those that give the same event for other indices or for none."""
@@ -60,12 +60,13 @@ class Events:
         ]
 
     def of_index(self, index: CreditKey, day: date) -> list[Default]:
-        """Those determined by the day."""
+        """Those determined by the day, for any version or tenor."""
+        named = next((self._by_index[name] for name in index.names if name in self._by_index), ())
         return [
             default
-            for default in self.defaults
-            if default.index and is_same_index(default.index, index)
+            for default in named
             if default.event.determined <= day
+            if default.index and len({default.index.number, index.number} - {None, 0}) < 2
         ]
 
     def of_name(self, credit: CreditKey, day: date) -> list[Default]:
@@ -82,7 +83,9 @@ class Events:
         return [found[determined] for determined in sorted(found)]
 
 
-def is_same_index(first: CreditKey, second: CreditKey) -> bool:
-    """Of any version or tenor."""
-    numbers = {first.number, second.number} - {None, 0}
-    return len(numbers) < 2 and not set(first.names).isdisjoint(second.names)
+def _under_each_name(pairs: Iterable[tuple[CreditKey, Default]]) -> dict[str, list[Default]]:
+    found: dict[str, list[Default]] = {}
+    for credit, default in pairs:
+        for name in credit.names:
+            found.setdefault(name, []).append(default)
+    return found

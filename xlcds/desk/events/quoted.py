@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -59,9 +60,11 @@ def without(
     The old version is worth the new one and the claims. Its accrued runs past each event, to the
     day or to the auction, and its price makes up for that.
     """
-    credit = bootstrap(
-        market.pillars, spreads=market.spreads, discount=market.discount, recovery=market.recovery
-    )
+    fit = partial(bootstrap, market.pillars, discount=market.discount, recovery=market.recovery)
+    try:
+        credit = fit(spreads=market.spreads)
+    except InputError as error:
+        return LeftOut(MarkStatus.NO_CURVE, f"curve cannot be built: {error.problem}")
     held = 0.0
     for claim in claims:
         event = claim.default.event
@@ -71,13 +74,10 @@ def without(
         legs(cds, credit=credit, discount=market.discount).upfront(coupon, market.recovery)
         for cds in market.pillars.contracts
     ])  # fmt: skip
+    alive = factor - sum(claim.weight for claim in claims)
     try:
-        left = bootstrap(
-            market.pillars,
-            spreads=np.full(len(upfronts), coupon),
-            upfronts=(factor * upfronts - held) / (factor - sum(claim.weight for claim in claims)),
-            discount=market.discount,
-            recovery=market.recovery,
+        left = fit(
+            spreads=np.full(len(upfronts), coupon), upfronts=(factor * upfronts - held) / alive
         )
     except InputError:
         problem = f"{market.source.label} is too tight to hold {claims[0].default.credit.name}"

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from itertools import combinations
 
-from xlcds.desk.events.history import Default, Events, factor_after, is_same_index
+from xlcds.desk.events.history import Default, Events, factor_after
 from xlcds.desk.marks.credits import (
     CREDIT_FIELDS,
     CreditKey,
@@ -29,7 +29,7 @@ from xlcds.tables.layout import Layout
 from xlcds.tables.measures import RECOVERY, WEIGHT
 from xlcds.tables.written_dates import is_dated
 
-MAX_EVENTS = 10_000
+MAX_EVENTS = 2_000  # the rows of one name are compared in pairs
 _FAULTS_SHOWN = 5
 _DATES = ("event date", "auction date", "settlement date")
 _FIGURES = ("weight", "final price", "expected recovery")
@@ -255,6 +255,5 @@ def _conflicts(defaults: list[Default]) -> Iterator[str]:
 def _overweight(events: Events) -> Iterator[str]:
     indices = {_index_of(each): each.index for each in events.defaults if each.index}
     for index in indices.values():
-        members = [e for e in events.defaults if e.index and is_same_index(e.index, index)]
-        if (factor := factor_after(members)) <= 0:
+        if (factor := factor_after(events.of_index(index, date.max))) <= 0:
             yield f"the weights of {index.name} add up to {1 - factor:g}; check their unit"

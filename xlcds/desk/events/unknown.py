@@ -58,6 +58,9 @@ def _strays(events: Events, known: set[str]) -> Iterator[tuple[Default, CreditKe
 
 
 def _nearest(credit: CreditKey, traded: set[CreditKey]) -> set[CreditKey]:
+    """Those spelt nearly alike, or with more or fewer words."""
     names = sorted({each.names[0] for each in traded if each.names and not each.is_index})
-    near = get_close_matches(credit.names[0], names, 1, _LIKENESS)
-    return {each for each in traded if near and each.names[:1] == tuple(near)}
+    own = credit.names[0]
+    near = {name for name in names if own.startswith(f"{name} ") or name.startswith(f"{own} ")}
+    near.update(get_close_matches(own, names, 1, _LIKENESS))
+    return {each for each in traded if near.intersection(each.names[:1])}
