@@ -12,8 +12,14 @@ def _typed(cell: Cell) -> Cell:
 
 
 def example_table(
-    sheet: Sheet, file: str, name: str, formats: Formats, spare_rows: int = 10
+    sheet: Sheet, files: str, name: str, formats: Formats, spare_rows: int = 10
 ) -> Area:
-    header, *rows = read_table((bundled("workbooks") / "examples" / file).read_bytes(), name).rows
-    cells = [[_typed(cell) for cell in row] for row in rows] + [[None] * len(header)] * spare_rows
+    """The rows of one file, or of several with spaces between, under all their headers."""
+    records: list[dict[Cell, Cell]] = []
+    for file in files.split():
+        path = bundled("workbooks") / "examples" / file
+        titles, *rows = read_table(path.read_bytes(), name).rows
+        records += (dict(zip(titles, map(_typed, row), strict=True)) for row in rows)
+    header = list(dict.fromkeys(title for record in records for title in record))
+    cells = [list(map(record.get, header)) for record in records + [{}] * spare_rows]
     return sheet.table(header, cells, formats, inputs=True, name=name)

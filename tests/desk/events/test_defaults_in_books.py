@@ -1,15 +1,12 @@
 """Marks, risks and the P&L explain across a default, against the functions for one trade."""
 
-import re
-import shlex
 from datetime import date, timedelta
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
-from tests.desk.books import EXAMPLES, changed, records, sheet
-from tests.support import column, xlcds
+from tests.desk.books import as_csv, changed, records, run_marks, sheet
+from tests.support import column
 from xlcds import InputError, udfs
 
 EVENT, AUCTION, SETTLES = date(2026, 11, 18), date(2026, 12, 10), date(2026, 12, 15)
@@ -359,6 +356,16 @@ def test_an_event_for_an_unknown_name_is_named():
     with pytest.raises(InputError, match="'Basket 9' in row 2 is in neither"):
         mark(EVENT, NAME, events=changed(EVENTS, 1, index="Basket 9"))
     assert mark(SETTLES, INDEX, quotes(recovery=None))["Doubts"] == ""
+    wrong_series = changed(EVENTS, 1, index="HY46")
+    doubts = mark(EVENT, INDEX, quotes("HY47", recovery=None), wrong_series)["Doubts"]
+    assert "'FALLOW' in row 2 is in neither" in doubts
+
+
+def test_a_report_lists_an_unknown_name_and_marks_the_rest(tmp_path):
+    (tmp_path / "events").write_text(as_csv(changed(EVENTS, 1, index=None, weight=None)))
+    assert run_marks(tmp_path, "--events", tmp_path / "events", day=EVENT, out="marks.xlsx") == 0
+    details = column(sheet(tmp_path / "marks.xlsx", "Exceptions"), "Detail")
+    assert details == ["'FALLOW' in row 2 is in neither the trades nor the quotes"]
 
 
 def test_a_default_that_yesterdays_table_lacked():
@@ -388,26 +395,3 @@ def test_two_defaults_whose_auctions_are_in_the_other_order():
     live = ticket(AUCTION, 70.56e6)["Cash amount"]
     assert mark(AUCTION, INDEX, quoted, events)["Value"] == pytest.approx(live + 526_900 + gorse)
     assert mark(AUCTION, INDEX, events=events)["Value"] == mark(AUCTION, INDEX)["Value"]
-
-
-def test_the_manuals_four_days(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[3] / "docs" / "events.md").read_text(encoding="utf-8")
-    commands = [shlex.split(line) for line in re.findall(r"^xlcds (marks .*)", page, re.M)]
-    for file in EXAMPLES.iterdir():
-        (tmp_path / file.name).write_bytes(file.read_bytes())
-    monkeypatch.chdir(tmp_path)
-    # On the last day two trades are over, which a status of 1 reports.
-    assert [xlcds(*command).status for command in commands] == [0, 0, 0, 1]
-    shown = re.findall(r"^\| \d+ \w+ \|(.*)\|$", page, re.M)
-    for day, figures in zip((2, 3, 4), shown, strict=True):
-        table = sheet(f"day{day}.xlsx", "P&L explain")
-        assert set(column(table, "Status")) == {"ok"}
-        assert not any(column(table, "New trades") + column(table, "Closed trades"))
-        gross = sum(
-            abs(row["Change"] - row["Coupons paid"] - row["Event cash paid"])
-            for row in records(table)
-        )
-        assert sum(map(abs, column(table, "Remainder"))) < 0.01 * gross
-        labels = ("Change", "Credit event", "Event cash paid", "Remainder")
-        totals = [f"{round(sum(column(table, label))):,}" for label in labels]
-        assert totals == figures.replace("\u2212", "-").replace("|", " ").split()

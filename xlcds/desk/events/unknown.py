@@ -18,7 +18,10 @@ _LIKENESS = 0.75  # one letter wrong in four
 def with_unknown_named(
     events: Events, trades: Trades, curves: list[NameQuotes], context: Context
 ) -> tuple[Events, Trades]:
-    """A report lists them. Elsewhere, one that is under way is refused, and others are doubts."""
+    """A report lists them. Elsewhere they are doubts, or if under way they are refused.
+
+    A standard series' row is never refused: a book may well hold neither it nor the name.
+    """
     today, traded = context.clock.today, set(trades.credits)
     assert today is not None
     known = {name for each in (*traded, *(c.credit for c in curves)) for name in each.names}
@@ -32,7 +35,8 @@ def with_unknown_named(
         problem += " is in neither the trades nor the quotes"
         if stray:
             problems.append(problem)
-            if is_open and not context.at_prompt:
+            is_of_a_series = default.index and default.index.series
+            if is_open and not (is_of_a_series or context.at_prompt):
                 raise context.error(f"{problem}; mend the name, or remove the row")
         is_for_all = stray and not near and not context.at_prompt and len(problems) == 1
         if rows := [r for r, each in enumerate(trades.credits) if is_for_all or each in near]:
