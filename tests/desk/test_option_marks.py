@@ -14,7 +14,7 @@ OPTIONS = [
     ["A", "CDX IG47", "buy payer", 5e7, END, "Jan27", 60, 0.47, None],
     ["B", "IG47", "sell receiver", 2e7, END, JAN, 50, 0.42, None],
     ["C", "IG47", "buy payer", 1e7, END, MAR, 70, 0.55, None],
-    ["D", "HY47", "sell payer", 1e7, END, MAR, 105, 7.5, "price"],
+    ["D", "HY47", "sell payer", 1e7, END, MAR, 105, 4.5, "price"],
     ["E", "ACME", "buy payer", 1e7, END, MAR, 140, 0.5, None],
 ]
 LEVELS = [*QUOTES[:2], ["IG47", 0.4, *[None] * 3, 54, None], ["HY47", 0.3, *[None] * 3, 330, None]]
@@ -135,7 +135,7 @@ def test_the_report_has_the_options_and_their_vega_by_expiry(tmp_path):
     rates = [["currency", "tenor", "rate"], ["USD", "5Y", 0.04]]
     assert run_marks(tmp_path, trades=OPTIONS, quotes=LEVELS, rates=rates, out="day.xlsx") == 0
     options = records(sheet(tmp_path / "day.xlsx", "Options"))
-    assert [row["Vol"] for row in options] == pytest.approx([0.47, 0.42, 0.55, 0.075, 0.5])
+    assert [row["Vol"] for row in options] == pytest.approx([0.47, 0.42, 0.55, 0.045, 0.5])
     vegas = [row["Vega"] for row in options]
     summary = {row[0]: row[1:3] for row in sheet(tmp_path / "day.xlsx", "Summary")}
     assert summary["USD spread vol"] == pytest.approx([sum(vegas[:2]), vegas[2] + vegas[4]])

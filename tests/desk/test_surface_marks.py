@@ -1,9 +1,11 @@
 """Options with blank vols, marked from dealers' runs and tables of vols."""
 
+import math
 import shutil
 from datetime import date
 
 import pytest
+from scipy.stats import norm
 
 import xlcds
 from tests.desk.books import DAY, EXAMPLES, as_csv, changed, command, records, run_marks, sheet
@@ -46,6 +48,10 @@ def test_price_vols_by_price_strike():
     unit = dict(udfs.CDS_INDEX_OPTION(*cells))
     assert (row["Vol"], row["Vol kind"]) == (pytest.approx(0.08), "price")
     assert row["Forward"] == pytest.approx(unit["Forward price"])
+    forward, deviation = row["Forward"], 0.08 * math.sqrt(64 / 365)
+    d1 = math.log(forward / 104) / deviation + deviation / 2
+    put = 104 * norm.cdf(deviation - d1) - forward * norm.cdf(-d1)
+    assert row["Value"] == pytest.approx(1e6 * put * math.exp(-0.04 * 69 / 365))  # to 25 January
 
 
 def test_a_trade_from_the_surface_equals_the_same_with_that_vol_typed():
@@ -96,6 +102,20 @@ def test_another_contracts_surface_is_never_read(cells, vols, why):
     assert why in marks(changed(TRADES, 1, **cells), vols)[0]["Status"]
     typed = changed(TRADES, 1, vol=0.5, **cells)
     assert marks(typed, vols)[0] == marks(typed, None)[0]
+
+
+def test_a_run_of_another_day_is_a_doubt():
+    old = RUNS[0].read_text().replace("11/17/26", "11/16/26")
+    assert "sent on 2026-11-16" in marks(vols=old)[0]["Doubts"]
+
+
+def test_a_surface_that_is_already_built_gives_the_same_marks():
+    assert marks(vols=udfs.CDS_VOL_SURFACE(DAY, VOLS, 0.04)) == marks()
+    surface = xlcds.vol_surface(valuation=DAY, quotes=VOLS, discount=0.04)
+    figures = xlcds.book_marks(
+        valuation=DAY, trades=TRADES, quotes=LEVELS, discount=0.04, vols=surface
+    )
+    assert figures["Value"].tolist() == pytest.approx([row["Value"] for row in marks()])
 
 
 def test_a_vol_that_may_have_been_meant_is_a_doubt():

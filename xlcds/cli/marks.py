@@ -119,6 +119,14 @@ def _print(report: "DayReport") -> None:
     from xlcds.excel.calculator.display import formatted
 
     print_table([[formatted(cell, "#,##0") for cell in row[:10]] for row in report.totals()])
+    if report.surfaces and report.book.trades.options:
+        greeks = report.greeks.table()
+        print_table(
+            [
+                [formatted(cell, "#,##0") if type(cell) is float else str(cell) for cell in row]
+                for row in greeks
+            ]
+        )
     found = report.exceptions
     # A long list of rows that are not marked must not hide the doubts on those that are.
     kinds = dict.fromkeys(row[0] for row in found)

@@ -87,8 +87,9 @@ def write_summary(report: DayReport, style: HouseStyle) -> None:
         header = ["Currency", *buckets.values()]
         blocks["CS01 by tenor"] = [header, *_chosen(totals, ["Currency", *buckets])[1:]]
     if report.explained and (pnl := report.pnl):
+        parts = sorted(report.explained.parts, key="Remainder".__eq__)
         blocks[f"Change since {report.previous:%d %B %Y}"] = _chosen(
-            pnl.totals(), ["Currency", "Change", *report.explained.parts, "Left out"]
+            pnl.totals(), ["Currency", "Change", *parts, "Left out"]
         )
     if vegas := _vega_by_expiry(report):
         blocks["Vega by expiry"] = vegas

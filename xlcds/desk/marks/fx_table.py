@@ -1,7 +1,7 @@
 """A table of exchange rates: a row a currency or a pair, or a column each.
 
 A rate the wrong way up is the usual slip. A pair or a header says which way it is. A bare rate is
-units of the base for one, and is checked against the range in which its currency has traded.
+units of the base for one, and is checked against its currency's usual range.
 """
 
 import math
@@ -21,7 +21,7 @@ from xlcds.tables.headings import ANY_DOLLAR, CURRENCY_OF, Heading
 from xlcds.tables.layout import Layout
 from xlcds.tables.written_dates import read_written_date
 
-# Dollars for one, a little wider than the extremes since 2005. Others are taken as they stand.
+# Dollars for one, as rough ranges to catch slips. Other currencies are taken as they stand.
 _USUAL = {
     "USD": (1, 1), "EUR": (0.94, 1.7), "GBP": (1, 2.2), "CHF": (0.7, 1.6), "AUD": (0.5, 1.15),
     "CAD": (0.6, 1.15), "NZD": (0.45, 0.95), "SGD": (0.55, 0.9), "HKD": (0.12, 0.135),

@@ -63,7 +63,7 @@ def _read_strip(
     strip: OptionStrip, trades: Trades, vols: BookVols | None
 ) -> Iterator[tuple[int, OptionVol, list[str]]]:
     surface = vols and vols.surface_of(trades.credits[strip.rows[0]], strip.cds.maturity)
-    if not surface:
+    if not vols or not surface:
         return
     plain = strip.on_index(strip.unbumped())
     try:
@@ -73,7 +73,8 @@ def _read_strip(
             return
         raise
     options = surface.applied(plain)
-    basis, common = options.forward_level - plain.forward_level, _of_ref(surface, plain)
+    basis = options.forward_level - plain.forward_level
+    common = [*vols.stale, *_of_ref(surface, plain)]
     if strip.like.vol:
         for row in strip.rows.tolist():
             if typed := trades.options[row].vol:

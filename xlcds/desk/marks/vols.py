@@ -31,6 +31,11 @@ class BookVols:
     def problems(self) -> Sequence[str]:
         return list(map(str, self.surfaces.flags))
 
+    @property
+    def stale(self) -> list[str]:
+        """The flags that every mark should carry, as cells have no list of exceptions."""
+        return [flag.words for flag in self.surfaces.flags if flag.text.startswith("another day")]
+
     def surface_of(self, credit: CreditKey, maturity: Time) -> VolSurface | None:
         """The index's own: of this tenor, if there are several."""
         by_name = self.surfaces.by_name
