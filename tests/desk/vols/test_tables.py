@@ -73,6 +73,14 @@ def test_two_grids_of_two_indices():
     assert column(table, "Vol kind")[9:11] == ["spread", "price"]
 
 
+@pytest.mark.parametrize(("heading", "words"), [(None, "has no heading"), ("ATM", "headed 'ATM'")])
+def test_a_grids_column_of_figures_is_never_passed_over(heading, words):
+    title, header, *rows = FORMS["strikes down"]
+    with pytest.raises(InputError, match=words):
+        surface([title, [*header, heading], *([*row, 0.5] for row in rows)])
+    assert surface([title, [*header, heading], *([*row, "ok"] for row in rows)]) == surface(VOLS)
+
+
 def test_a_pivot_in_fractions_from_python():
     frame = pd.DataFrame(VOLS[1:], columns=HEADER).assign(strike=lambda rows: rows.strike / 1e4)
     grid = frame.pivot_table(index="strike", columns="expiry", values="vol")

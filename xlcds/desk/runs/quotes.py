@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
+from xlcds.dates.tenors import Tenor
 from xlcds.products.option import OptionSide
 
 
@@ -53,7 +54,7 @@ class OptionStrip:
     expiry: date | None = None
     ref: float | None = None
     forward: float | None = None
-    tenor: str = ""
+    tenor: Tenor | None = None
     ref_line: int | None = field(default=None, compare=False)
     forward_line: int | None = field(default=None, compare=False)
 
@@ -74,7 +75,7 @@ class CdsLine:
 
     line: int
     name: str
-    tenor: str
+    tenor: Tenor | None
     coupon: float | None
     spread: TwoWay
     upfront: TwoWay

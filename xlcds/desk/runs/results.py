@@ -49,9 +49,13 @@ def _cells(found: Checked) -> dict[str, Cell]:
     if isinstance(line, UnreadLine):
         return cells
     if not isinstance(line, OptionLine):
-        return cells | {"Name": line.name, "Tenor": line.tenor, "Coupon (bp)": in_bp(line.coupon)}
+        return cells | {
+            "Name": line.name,
+            "Tenor": str(line.tenor or ""),
+            "Coupon (bp)": in_bp(line.coupon),
+        }
     return cells | {
-        "Name": line.strip.name, "Expiry": line.strip.expiry, "Tenor": line.strip.tenor,
+        "Name": line.strip.name, "Expiry": line.strip.expiry, "Tenor": str(line.strip.tenor or ""),
         "Strike": line.strike, "Side": line.side.value, "Forward": found.forward,
         "Printed vol": line.vol, "Vol kind": found.vol_kind and found.vol_kind.value,
     }  # fmt: skip

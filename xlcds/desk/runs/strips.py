@@ -9,7 +9,6 @@ import numpy as np
 from xlcds.checks import as_number, as_recovery, coerce
 from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Clock, Time, as_time
-from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.quotes import OptionStrip, give
 from xlcds.desk.terms import standard_terms
 from xlcds.errors import InputError
@@ -75,7 +74,7 @@ def strip_options(
     if ref is None or strip.expiry is None:
         raise InputError("run", f"has no reference level; {give('ref')}")
     ref_quote = _quote_of(family.quote, ref) if family else quote
-    tenor = Tenor.parse(strip.tenor) or FIVE_YEARS
+    tenor = strip.tenor or FIVE_YEARS
     options = IndexOptions(
         clock=market.clock,
         expiry=strip.expiry,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
+from xlcds.dates.tenors import Tenor, as_tenor
 from xlcds.desk.columns import LabelledColumns, by_label
 from xlcds.desk.runs.quotes import (
     CdsLine,
@@ -67,13 +68,14 @@ def _cells(line: RunLine) -> dict[str, Cell]:
     cells |= {"Bid": price.bid, "Ask": price.ask, "Tick": price.tick}
     if isinstance(line, CdsLine):
         return cells | {
-            "Name": line.name, "Tenor": line.tenor, "Coupon (bp)": in_bp(line.coupon),
+            "Name": line.name, "Tenor": str(line.tenor or ""), "Coupon (bp)": in_bp(line.coupon),
             "Spread bid (bp)": in_bp(line.spread.bid), "Spread ask (bp)": in_bp(line.spread.ask),
         }  # fmt: skip
     strip = line.strip
     return cells | {
-        "Name": strip.name, "Tenor": strip.tenor, "Expiry": strip.expiry, "Ref": strip.ref,
-        "Forward": strip.forward, "Strike": line.strike, "Side": line.side.value, "Vol": line.vol,
+        "Name": strip.name, "Tenor": str(strip.tenor or ""), "Expiry": strip.expiry,
+        "Ref": strip.ref, "Forward": strip.forward, "Strike": line.strike,
+        "Side": line.side.value, "Vol": line.vol,
     }  # fmt: skip
 
 
@@ -116,7 +118,7 @@ def _read_row(
     price = TwoWay(
         optional("bid", fraction), optional("ask", fraction), optional("tick", fraction) or 0.0
     )
-    name, tenor = (optional(key, read_text) or "" for key in ("name", "tenor"))
+    name, tenor = optional("name", read_text) or "", optional("tenor", read_tenor)
     if is_blank(cells.get("strike")):
         bid, ask = (optional(key, read_spread) for key in ("spreadbid", "spreadask"))
         coupon = optional("coupon", read_spread)
@@ -129,6 +131,10 @@ def _read_row(
     return OptionLine(
         number, strip, required("strike", read_number), side, price, optional("vol", read_vol)
     )
+
+
+def read_tenor(cell: Cell, context: Context) -> Tenor:
+    return as_tenor(cell, context.argument)
 
 
 def _read_expiry_day(cell: Cell, context: Context) -> date:

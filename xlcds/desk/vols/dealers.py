@@ -15,6 +15,7 @@ from xlcds.desk.runs.quotes import OptionLine, RunLine
 from xlcds.desk.runs.text.expiries import date_mentions
 from xlcds.desk.runs.text.message import message_lines
 from xlcds.desk.runs.text.titles import is_everyday_word, read_title
+from xlcds.products.indices import FIVE_YEARS
 from xlcds.tables.cells import Context, is_blank
 from xlcds.tables.grid import Rows
 from xlcds.tables.index_names import index_mentions
@@ -157,7 +158,7 @@ def _laps(lines: list[OptionLine]) -> Iterator[list[OptionLine]]:
 
 
 def _expiry(line: OptionLine) -> tuple[object, ...]:
-    return line.strip.name, line.strip.tenor or "5Y", line.strip.expiry
+    return line.strip.name, line.strip.tenor or FIVE_YEARS, line.strip.expiry
 
 
 def _option(line: OptionLine) -> tuple[object, ...]:

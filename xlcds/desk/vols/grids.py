@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 from xlcds.desk.vols.vol_table import SCHEMA, said_in_title
 from xlcds.errors import InputError
-from xlcds.tables.cells import Cell, Context, is_blank, show
+from xlcds.tables.cells import ERROR_TEXT, Cell, Context, is_blank, show
+from xlcds.tables.delimited import MISFIT
 from xlcds.tables.desk_table import is_absent
 from xlcds.tables.figures import is_figure
-from xlcds.tables.grid import MAX_TITLE_ROWS, Rows, filled_cells, filled_rows
+from xlcds.tables.grid import MAX_TITLE_ROWS, TOTAL, Rows, filled_cells, filled_rows
 from xlcds.tables.headings import DayOrder, read_heading
 from xlcds.tables.written_dates import is_dated, plain_time, read_expiry
 
 _OF_PRICES = re.compile(r"\b(?:pay|payers?|rec|receivers?|puts?|calls?|cents|premi\w+)\b", re.I)
 _OF_A_GRID = re.compile("exp|strike|vol", re.IGNORECASE)
-_FIELDS = tuple(name for name in SCHEMA.fields if name not in ("bid vol", "ask vol", "side"))
 _Record = dict[str, Cell]
 
 
@@ -23,28 +22,39 @@ def as_long_table(rows: Rows, context: Context) -> Rows | None:
     """None unless the range starts with a grid. Others may follow, each under its own title."""
     if len(rows[0]) == 1:
         return None
-    used = [column for column in zip(*rows, strict=True) if not all(map(is_blank, column))]
+    used = [column for column in zip(*rows, strict=True) if not all(map(_is_nothing, column))]
+    uneven = [row for row in rows if str(row[-1]).startswith(MISFIT)]
     rows = filled_rows(list(zip(*used, strict=True)))
     if not any(_is_header(row, context) for row in rows[:MAX_TITLE_ROWS]):
         return None
     tops = [at for at, row in enumerate(rows) if _is_header(row, context)]
+    for row in (row for row in uneven if sum(map(is_figure, row)) > 1):
+        raise context.error(str(row[-1]).removeprefix(ERROR_TEXT))
     records: list[_Record] = []
     above = rows[: tops[0]]
     for top, end in zip(tops, [*tops[1:], len(rows)], strict=True):
         title = [*map(str, filled_cells(above)), str(filled_cells([rows[top]])[0])]
-        body = list(rows[top + 1 : end])
+        body = [row for row in rows[top + 1 : end] if not TOTAL.search(str(row[0]))]
         last = max((at for at, row in enumerate(body) if len(filled_cells([row])) > 1), default=-1)
         body, above = body[: last + 1], body[last + 1 :]
-        words = " ".join(title)
-        found = list(_records(rows[top], body, context))
-        vols = [each["vol"] for each in found]
-        is_of_prices = _OF_PRICES.search(words) and "vol" not in words.lower()
-        if is_of_prices or 2 * sum(map(is_figure, vols)) <= len(vols):
+        across = [at for at, cell in enumerate(rows[top]) if _is_a_label(cell, context)]
+        vols = [row[at] for row in body for at in across if not is_absent(row[at])]
+        is_of_prices = _OF_PRICES.search(" ".join(title)) and "vol" not in " ".join(title).lower()
+        if is_of_prices or 2 * sum(map(is_figure, vols)) <= len(vols) or not across[0]:
+            if records:
+                raise context.error(
+                    f"the table under {show(title[-1])} is no grid of vols; remove it"
+                )
             return None
         said = said_in_title(title, context)
-        records += (said | {k: v for k, v in each.items() if not is_blank(v)} for each in found)
-    header = [name for name in _FIELDS if any(name in each for each in records)]
+        records += (said | each for each in _records(rows[top], body, across, context))
+    header = [name for name in SCHEMA.fields if any(name in each for each in records)]
     return [header, *([each.get(name) for name in header] for each in records)]
+
+
+def _is_nothing(cell: Cell) -> bool:
+    """Blank, or the note that a row of a CSV file has more or fewer cells than the rest."""
+    return is_blank(cell) or str(cell).startswith(MISFIT)
 
 
 def _field(cell: Cell) -> str | None:
@@ -54,48 +64,51 @@ def _field(cell: Cell) -> str | None:
 
 def _is_expiry(cell: Cell, context: Context) -> bool:
     """A date, a month or a tenor: a small number is a strike."""
-    if is_blank(cell):
+    if is_blank(cell) or is_dated(cell):
+        return not is_blank(cell)
+    try:
+        return not isinstance(read_expiry(plain_time(cell, DayOrder.DMY, context), context), float)
+    except InputError:
         return False
-    with suppress(InputError):
-        when = is_dated(cell) or read_expiry(plain_time(cell, DayOrder.DMY, context), context)
-        return not isinstance(when, float)
-    return False
-
-
-def _is_header(row: Sequence[Cell], context: Context) -> bool:
-    """Expiries, or strikes, after a corner that is blank, a title or the name of a field."""
-    cells = filled_cells([row])
-    fields = set(map(_field, cells)) - {None}
-    across = [cell for cell in cells if not _field(cell)]
-    corner = ""
-    if across and across[0] is cells[0] and not _is_a_label(across[0], context):
-        corner = str(across.pop(0))
-    if len(across) < 2 - ("strike" in fields) or {"expiry", "strike"} <= fields:
-        return False
-    are_expiries = [_is_expiry(cell, context) for cell in across]
-    if all(are_expiries):
-        return not fields & {"date", "maturity"}
-    is_over_expiries = "expiry" in fields or _OF_A_GRID.search(corner) or is_blank(row[0])
-    is_of_strikes = all(map(is_figure, across)) and not any(are_expiries)
-    return bool(is_over_expiries) and is_of_strikes and ("expiry" in fields or not fields)
 
 
 def _is_a_label(cell: Cell, context: Context) -> bool:
     return is_figure(cell) or _is_expiry(cell, context)
 
 
-def _records(header: Sequence[Cell], body: Rows, context: Context) -> Iterator[_Record]:
+def _is_header(row: Sequence[Cell], context: Context) -> bool:
+    """Expiries, or strikes, after a corner that is blank, a title or the name of a field."""
+    fields = set(map(_field, row)) - {None}
+    others = [cell for cell in filled_cells([row]) if not _field(cell)]
+    if len(others) < 2 - ("strike" in fields) or {"expiry", "strike"} <= fields:
+        return False
+    labels = [cell for cell in others if _is_a_label(cell, context)]
+    has_corner = others[0] is row[0] and not _is_a_label(row[0], context)
+    most_words = len(labels) - 1 if fields & {"expiry", "strike"} else has_corner
+    if len(labels) < 2 - ("strike" in fields) or len(others) - len(labels) > most_words:
+        return False
+    are_expiries = [_is_expiry(cell, context) for cell in labels]
+    if any(are_expiries):
+        return all(are_expiries) and not fields & {"date", "maturity"}
+    is_cornered = is_blank(row[0]) or (has_corner and _OF_A_GRID.search(str(row[0])) is not None)
+    return "expiry" in fields or (is_cornered and not fields)
+
+
+def _records(
+    header: Sequence[Cell], body: Rows, across: list[int], context: Context
+) -> Iterator[_Record]:
     """A column headed as a field, such as `ref`, serves its row; a row so labelled, its column."""
     fields = {at: name for at, cell in enumerate(header) if (name := _field(cell))}
-    across = [at for at, cell in enumerate(header) if _is_a_label(cell, context)]
     top, side = "expiry", "strike"
     if not _is_expiry(header[across[0]], context):
         top, side = side, top
     if side not in fields.values():
-        if not across[0]:  # there is no column for them
-            return
         free = (at for at in range(across[0]) if fields.get(at) in (None, top, "vol"))
         fields[max(free, default=0)] = side
+    for at in set(range(len(header))) - {*across, *fields}:
+        if any(is_figure(row[at]) for row in body):
+            headed = "has no heading" if is_blank(header[at]) else f"is headed {show(header[at])}"
+            raise context.error(f"a column of figures {headed}; give its {top}, or remove it")
     label = next(at for at, name in fields.items() if name == side)
     of_columns = {name: row for row in body if (name := _field(row[label]))}
     for row in (row for row in body if not _field(row[label])):
@@ -104,4 +117,5 @@ def _records(header: Sequence[Cell], body: Rows, context: Context) -> Iterator[_
                 raise context.error(f"the vol {show(row[at])} has no {side} beside it; give one")
             record: _Record = {name: row[column] for column, name in fields.items()}
             record |= {name: cells[at] for name, cells in of_columns.items()}
-            yield record | {top: header[at], "vol": row[at]}
+            record |= {top: header[at], "vol": row[at]}
+            yield {name: cell for name, cell in record.items() if not is_blank(cell)}

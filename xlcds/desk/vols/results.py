@@ -47,7 +47,7 @@ def surface_among(by_name: Mapping[str, VolSurface], name: str, argument: str) -
     if not name:
         return next(iter(by_name.values()))
     if name not in by_name and (series := index_named(name, Context("index"))):
-        name = surface_name(series, str(series.tenor or ""))
+        name = surface_name(series, series.tenor)
     if name not in by_name:
         raise InputError(argument, f"has no vols for {name}, only {names}; give that index's own")
     return by_name[name]

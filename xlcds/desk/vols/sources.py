@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -97,17 +96,18 @@ def read_quotes(sources: Sequence[Range], terms: SurfaceTerms) -> Quotes:
 
 def _in_columns(rows: Rows, context: Context, terms: SurfaceTerms) -> Rows:
     """Text that is a delimited table, as that table; anything else as it is."""
-    if len(rows[0]) == 1 and all(isinstance(cell, str) for cell in filled_cells(rows)):
-        with suppress(InputError):
-            text = "\n".join(str(cell or "") for (cell,) in rows)
-            table, _ = read_delimited(text, context.argument)
-            if len(table[0]) > 1 and (
-                is_vol_table(table, terms.table.own)
-                or as_long_table(table, context) is not None
-                or read_quote_table(table, context, None) is not None
-            ):
-                return table
-    return rows
+    if len(rows[0]) > 1 or not all(isinstance(cell, str) for cell in filled_cells(rows)):
+        return rows
+    try:
+        table, _ = read_delimited("\n".join(str(cell or "") for (cell,) in rows), context.argument)
+    except InputError:  # a message may have a stray quotation mark
+        return rows
+    is_table = len(table[0]) > 1 and (
+        is_vol_table(table, terms.table.own)
+        or as_long_table(table, context) is not None
+        or read_quote_table(table, context, None) is not None
+    )
+    return table if is_table else rows
 
 
 def _runs_in(

@@ -75,9 +75,11 @@ class Desk:
     def underlying(
         self, strip: OptionStrip, strikes: Sequence[float], terms: RunTerms
     ) -> Underlying:
+        if not strip.name and terms.coupon is None:
+            raise InputError("run", "names no index; add its name, as in IG47")
         series = series_named(strip.name, self.clock, terms)
         currency = series.family.currency if series else None
-        tenor = strip.tenor or str(series.tenor if series and series.tenor else "")
+        tenor = strip.tenor or (series.tenor if series else None)
         market = RunMarket(self.clock, self.discount_of(currency))
         options = strip_options(replace(strip, tenor=tenor), strikes, market, terms)
         name = surface_name(series, tenor) if series else strip.name or "index"
@@ -125,10 +127,10 @@ class Desk:
         return DealerStrip(dealer, underlying, options, quotes, forward.is_ref_stale)
 
 
-def surface_name(series: IndexSeries, tenor: str) -> str:
+def surface_name(series: IndexSeries, tenor: Tenor | None) -> str:
     """Such as IG47, or IG47 10Y."""
-    is_usual = Tenor.parse(tenor) in (None, FIVE_YEARS)
-    return series.name if is_usual else f"{series.name} {Tenor.parse(tenor)}"
+    is_usual = tenor in (None, FIVE_YEARS)
+    return series.name if is_usual else f"{series.name} {tenor}"
 
 
 def _judged(options: IndexOptions, lines: list[OptionLine]) -> list[Quote]:

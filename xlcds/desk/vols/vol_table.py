@@ -7,7 +7,9 @@ from datetime import date
 from statistics import fmean
 from typing import Any
 
+from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.quotes import OptionStrip
+from xlcds.desk.runs.table import read_tenor
 from xlcds.desk.runs.text.titles import read_title
 from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.numerics import BASIS_POINT
@@ -48,7 +50,7 @@ SCHEMA = Schema(
         "side": Field("option type, payer/receiver, put/call"),
         "date": Field("as of, as of date, valuation, valuation date, quote date, cob"),
         "quote": Field("strike type"),
-        "tenor": Field("index tenor, term"),
+        "tenor": Field("index tenor"),
         "maturity": Field("index maturity, maturity date"),
         "coupon": Field(),
         "recovery": Field(),
@@ -187,7 +189,8 @@ def _columns(table: DeskTable) -> dict[str, list[Any]]:
         if not is_blank(table.layout.cells[name][0]) and _is_once_a_group(table, name):
             table.layout.fill_down(name, range(1, len(table)))
     return {
-        **{name: table.texts(name) for name in ("name", "dealer", "side", "tenor")},
+        **{name: table.texts(name) for name in ("name", "dealer", "side")},
+        "tenor": table.read("tenor", read_tenor),
         "expiry": table.times("expiry", lambda c, at: clock.point(read_expiry(c, at), "expiry")),
         **{name: table.read(name, level) for name in ("strike", "ref", "forward")},
         "vol": _vols(table),
@@ -233,7 +236,7 @@ def _other_days(records: list[dict[str, Any]], context: Context) -> list[Surface
 
 
 def _strips(records: list[dict[str, Any]], context: Context) -> list[VolStrip]:
-    groups: dict[tuple[str, str, str, date], list[dict[str, Any]]] = {}
+    groups: dict[tuple[str, str, Tenor | None, date], list[dict[str, Any]]] = {}
     for each in records:
         key = each["dealer"], each["name"], each["tenor"], each["expiry"]
         groups.setdefault(key, []).append(each)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.checks.findings import Checked
 from xlcds.desk.runs.quotes import CdsLine, TwoWay, give
 from xlcds.desk.runs.strips import RunMarket, RunTerms
@@ -25,7 +24,7 @@ def check_name(line: CdsLine, found: Checked, market: RunMarket, terms: RunTerms
     bid, ask = line.spread.bid, line.spread.ask
     if bid and ask and ask > max(2 * bid, bid + _WIDEST_TIGHT_SPREAD):
         found.flags.append("too wide: the ask is over twice the bid")
-    series, tenor = index_named(line.name, Context("run", market.clock)), Tenor.parse(line.tenor)
+    series, tenor = index_named(line.name, Context("run", market.clock)), line.tenor
     maturity = terms.maturity or (series.maturity(tenor) if series else tenor)
     coupon = terms.coupon if line.coupon is None else line.coupon
     if maturity is None:

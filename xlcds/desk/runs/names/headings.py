@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.text.figures import in_lower_case
 
 
@@ -43,14 +44,14 @@ _BARS = re.compile(r"[|\t;]")
 class Slot:
     """A two-way column as its heading has it. `quoted` is None where the heading does not say."""
 
-    tenor: str
+    tenor: Tenor | None
     quoted: Quoted | None
     start: int = 0
     end: int = 0
     cell: int = 0
 
     @property
-    def meaning(self) -> tuple[str, Quoted | None]:
+    def meaning(self) -> tuple[Tenor | None, Quoted | None]:
         return self.tenor, self.quoted
 
 
@@ -83,8 +84,8 @@ def is_points_footnote(text: str) -> bool:
     return _FOOTNOTE.match(text.lower()) is not None
 
 
-def tenor_of(word: str) -> str:
-    return "6M" if word.lower() == "6m" else f"{int(re.split(r'[ a-zA-Z-]', word)[0])}Y"
+def tenor_of(word: str) -> Tenor:
+    return Tenor(6 if word.lower() == "6m" else 12 * int(re.split(r"[ a-zA-Z-]", word)[0]))
 
 
 def name_heading(text: str) -> NameHeading | None:
@@ -110,7 +111,7 @@ def name_heading(text: str) -> NameHeading | None:
 
 
 def _slot(match: re.Match[str], bars: list[int]) -> Slot:
-    tenor = tenor_of(match[0]) if match["tenor"] else ""
+    tenor = tenor_of(match[0]) if match["tenor"] else None
     quoted = None if tenor else Quoted(match.lastgroup or "")
     return Slot(tenor, quoted, *match.span(), bisect_right(bars, match.start()))
 
@@ -166,7 +167,7 @@ def slots_under(lines: Sequence[NameHeading]) -> tuple[list[Slot], NameHeading |
     if len(kinds) % len(levels):
         return [], None
     tenor_at = {slot: levels[at * len(levels) // len(kinds)].tenor for at, slot in enumerate(kinds)}
-    return _once_each([replace(slot, tenor=tenor_at.get(slot, "")) for slot in last.slots]), last
+    return _once_each([replace(slot, tenor=tenor_at.get(slot)) for slot in last.slots]), last
 
 
 def _kinds(line: NameHeading) -> set[Quoted | None]:
@@ -175,7 +176,7 @@ def _kinds(line: NameHeading) -> set[Quoted | None]:
 
 def _once_each(slots: list[Slot]) -> list[Slot]:
     """A tenor comes again over its ask, over its change, and over a second column of names."""
-    seen: set[tuple[str, Quoted | None]] = set()
+    seen: set[tuple[Tenor | None, Quoted | None]] = set()
     kept = []
     for slot in slots:
         if slot.quoted is Quoted.CURVE or slot.meaning not in seen:

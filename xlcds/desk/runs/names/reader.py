@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.names.headings import Quoted, Slot, is_tenor_word, slots_under
 from xlcds.desk.runs.names.levels import in_columns, joined_levels
 from xlcds.desk.runs.names.lines import NameLine
@@ -56,8 +57,8 @@ class NameReader:
     def _report(self, line: NameLine, reason: str) -> None:
         self._found.lines.append(UnreadLine(line.number, line.figures.text.strip(), reason))
 
-    def _note(self, line: NameLine, read_as: str, why: str, tenor: str = "") -> None:
-        part = f"{line.name} {tenor}".strip()
+    def _note(self, line: NameLine, read_as: str, why: str, tenor: Tenor | None = None) -> None:
+        part = f"{line.name} {tenor or ''}".strip()
         self._found.notes.append(ReadingNote(line.number, line.number, part, read_as, why))
 
     @cached_property
@@ -87,14 +88,14 @@ class NameReader:
             raise UnreadableError("has a tenor and no name; put the name on each line")
         series = self._series(line)
         if series is not None and [slot for slot, _ in placed] == [None]:
-            placed = [(Slot(str(FIVE_YEARS), None), placed[0][1])]  # as its name alone means
+            placed = [(Slot(FIVE_YEARS, None), placed[0][1])]  # as its name alone means
         name, coupon = series.name if series else line.name, self._coupon(line, series)
         by_price = series is not None and series.family.quote is IndexQuote.PRICE
-        quotes: dict[str, CdsLine] = {}
+        quotes: dict[Tenor | None, CdsLine] = {}
         for slot, level in placed:
             if slot is None or slot.quoted is Quoted.CURVE or level.quote == TwoWay():
                 continue
-            tenor = str(series.tenor) if series and series.tenor else slot.tenor
+            tenor = series.tenor if series and series.tenor else slot.tenor
             quote = quotes.get(tenor) or CdsLine(
                 line.number, name, tenor, coupon, TwoWay(), TwoWay()
             )

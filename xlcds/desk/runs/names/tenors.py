@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.names.headings import NameHeading, Quoted, Slot, is_curve_word, tenor_of
 from xlcds.desk.runs.names.levels import Level, Levels, curve_columns, joined_levels, small_columns
 from xlcds.desk.runs.names.lines import NameLine
@@ -18,7 +17,7 @@ from xlcds.desk.runs.quotes import ContradictionError
 Placed = list[tuple[Slot | None, Level]]
 """Each level of a line with its meaning, or None where that cannot be told."""
 
-_CURVE = Slot("", Quoted.CURVE)
+_CURVE = Slot(None, Quoted.CURVE)
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class Tenors:
                 yield part, "not used: a curve or a roll", why
             elif slot is not None:
                 kind = "upfront, in points" if slot.quoted is Quoted.UPFRONT else "spread, in bp"
-                yield part, f"{slot.tenor} {kind}".strip(), why
+                yield part, f"{slot.tenor or ''} {kind}".strip(), why
 
     @cached_property
     def _columns(self) -> list[Levels]:
@@ -81,7 +80,7 @@ class Tenors:
         if len(self.slots) == len(columns) and not self._heads_a_curve_as_a_level(small):
             return list(self.slots)
         places = [at for at in columns if at not in small]
-        slots = self._level_slots if self.slots else [Slot("", None)] * (len(places) == 1)
+        slots = self._level_slots if self.slots else [Slot(None, None)] * (len(places) == 1)
         # Headings that stop short name the first levels, unless they stand over others.
         stands_over = {
             self._slot_over(each)
@@ -104,8 +103,8 @@ class Tenors:
                 f"two-way {max(misheaded) + 1} is headed as a level, but is the difference of "
                 "two others"
             )
-        years = [Tenor.parse(slot.tenor) for slot in self.slots if slot.tenor]
-        lengthens = all(a and b and a.months < b.months for a, b in pairwise(years))
+        years = [slot.tenor for slot in self.slots if slot.tenor]
+        lengthens = all(a.months < b.months for a, b in pairwise(years))
         return lengthens and bool(small - headed) and len(self.rows) > 1
 
     @cached_property

@@ -58,7 +58,10 @@ class OptionLayout:
         forward = self._forward(ref) if len(set(expiries)) == 1 else None
         lines = [said.line if said else None for said in (setting.ref, setting.forward)]
         name = setting.name.value if setting.name else ""
-        return [OptionStrip(name, day, ref, forward, setting.tenor, *lines) for day in expiries]
+        return [
+            OptionStrip(name, day, ref, forward, Tenor.parse(setting.tenor), *lines)
+            for day in expiries
+        ]
 
     def _forward(self, ref: float | None) -> float | None:
         """It must be quoted as the strikes are; with no name, it must be near them too."""

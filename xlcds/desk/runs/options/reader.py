@@ -54,7 +54,7 @@ class OptionReader:
         first, last = (self.layout.block.lines[at].number for at in (0, -1))
         strip = strips[0]
         said = {
-            "index": (f"{strip.name} {strip.tenor}".strip(), setting.name),
+            "index": (f"{strip.name} {strip.tenor or ''}".strip(), setting.name),
             "expiry": (
                 " and ".join(map(str, dict.fromkeys(setting.expiry_days))),
                 setting.expiries,
