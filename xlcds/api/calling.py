@@ -19,6 +19,7 @@ from xlcds.errors import NO_FINITE_RESULT, InputError
 from xlcds.results import Result, Results, Tabular
 from xlcds.tables.cells import Context
 from xlcds.tables.frames import LISTS, is_series, is_table, plain
+from xlcds.tables.grid import starts_with_words
 
 _SINGLE_VALUES = frozenset({"date", "Clock", "Tenor", "str", "float", "None"})
 
@@ -106,7 +107,8 @@ def _read(
 
 def _is_list(value: Any, parameter: Keyword) -> bool:
     if "DataFrame" in parameter.takes.accepts and is_table(value):
-        return False
+        is_rows = isinstance(value, LISTS) and all(isinstance(row, LISTS) for row in value)
+        return parameter.takes.spills_grids and is_rows and not starts_with_words(value)
     return is_series(value) or (isinstance(value, LISTS) and getattr(value, "ndim", 1) > 0)
 
 

@@ -41,6 +41,8 @@ class Takes:
     read: Reader | None = None
     each: bool = False
     batch: bool = False
+    spills_grids: bool = False
+    """A list of rows of numbers is so many cases, though the argument takes a table too."""
     choose: Callable[[dict[str, Any]], Reader] | None = None
     """In place of `read`, where the reader depends on the arguments before this one."""
 

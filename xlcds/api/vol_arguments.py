@@ -59,6 +59,7 @@ _VOL = Takes(
     f"Surfaces | VolSurface | {NUMBER} | DataFrame",
     _read_vol,
     each=True,
+    spills_grids=True,
 )
 IndexVol = Annotated[float | AnySurface, _VOL]
 IndexVols = Annotated[Floats | AnySurface, _VOL.batched]

@@ -15,13 +15,15 @@ class Arg:
     """How an argument is read, and its help. It goes in the argument's `Annotated` type.
 
     With `cell` alone, a range spills: the function runs once a cell. With `table` alone, the whole
-    range is one value. With both, one row or column spills and anything wider is a table.
+    range is one value. With both, one row or column spills and anything wider is a table; with
+    `spills_grids`, only if it starts with words.
     """
 
     help: str
     cell: Callable[[Cell, Context], Any] | None = None
     table: Callable[[Rows, Context], Any] | None = None
     batch: bool = False
+    spills_grids: bool = False
     is_cached: bool = True
     """False for a `table` that only wraps its cells, which is quicker than looking them up."""
 

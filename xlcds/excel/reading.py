@@ -12,7 +12,7 @@ from xlcds.errors import InputError, LimitError
 from xlcds.excel.declaration import Arg
 from xlcds.excel.spill import MAX_CASES, Spilled
 from xlcds.tables.cells import Cell, Context
-from xlcds.tables.grid import Rows
+from xlcds.tables.grid import Rows, starts_with_words
 
 _CACHED_TABLE_CELLS = 4000
 _SMALL_TABLE_CELLS = 100  # weighing so few takes longer than fitting their curve
@@ -50,7 +50,8 @@ def read_argument(arg: Arg, given: Any, context: Context) -> Any:
         return arg.table(rows, context)
     height, width = len(rows), len(rows[0])
     cells = tuple(chain.from_iterable(rows))
-    if arg.cell is None or (arg.table is not None and height > 1 and width > 1):
+    is_wide = height > 1 and width > 1 and (not arg.spills_grids or starts_with_words(rows))
+    if arg.cell is None or (arg.table is not None and is_wide):
         assert arg.table is not None
         if len(cells) > _CACHED_TABLE_CELLS or not _hashable(cells):
             return arg.table(rows, context)

@@ -55,6 +55,15 @@ def filled_cells(rows: Rows) -> list[Cell]:
     return [cell for row in rows for cell in row if not is_blank(cell)]
 
 
+def starts_with_words(rows: Rows) -> bool:
+    """As a table does, with its title or header, and a grid of numbers does not."""
+    first = next((row for row in rows if not all(map(is_blank, row))), ())
+    return any(
+        isinstance(cell, str) and not (is_blank(cell) or is_figure(cell) or error_in(cell))
+        for cell in first
+    )
+
+
 def read_times(rows: Rows, context: Context) -> tuple[Time, ...]:
     return tuple(read_time(cell, context) for cell in filled_cells(rows) or [None])
 

@@ -67,6 +67,19 @@ def test_a_surface_prices_as_its_vol_typed(expiry, ref):
         assert last == ["Extrapolated", expiry == "6M"]
 
 
+def test_a_grid_of_vols_or_levels_is_so_many_cases():
+    vols, refs = [[0.4, 0.5], [0.6, "70%"]], [[50, 55], [60, 65]]
+    grid = ig_option(JAN, 55, "payer", vols, refs)
+    assert grid[1] == [ig_option(JAN, 55, "payer", *case) for case in ((0.6, 60), (0.7, 65))]
+    index = (
+        xlcds.vol_surface(valuation=DAY, quotes=VOLS, discount=RATE).surface("IG47").options(JAN)
+    )
+    assert xlcds.index_option_price(index=index, strike=0.0055, side="payer", vol=vols).shape == (
+        2,
+        2,
+    )
+
+
 def test_a_given_forward_is_preferred_and_moves_the_smile():
     forward = 1.1 * IG[1][5]
     assert ig_option(JAN, 66, "payer", IG, options=f"forward={forward}") == pytest.approx(

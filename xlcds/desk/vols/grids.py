@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from xlcds.desk.vols.vol_table import SCHEMA, said_in_title
+from xlcds.desk.vols.vol_table import SCHEMA, is_vol_table, said_in_title
 from xlcds.errors import InputError
-from xlcds.tables.cells import ERROR_TEXT, Cell, Context, is_blank, show
+from xlcds.tables.cells import Cell, Context, is_blank, show
 from xlcds.tables.delimited import MISFIT
 from xlcds.tables.desk_table import is_absent
 from xlcds.tables.figures import is_figure
-from xlcds.tables.grid import MAX_TITLE_ROWS, TOTAL, Rows, filled_cells, filled_rows
+from xlcds.tables.grid import MAX_TITLE_ROWS, TOTAL, Rows, filled_cells
 from xlcds.tables.headings import DayOrder, read_heading
+from xlcds.tables.layout import misfits
 from xlcds.tables.written_dates import is_dated, plain_time, read_expiry
 
 _OF_PRICES = re.compile(r"\b(?:pay|payers?|rec|receivers?|puts?|calls?|cents|premi\w+)\b", re.I)
@@ -20,16 +21,15 @@ _Record = dict[str, Cell]
 
 def as_long_table(rows: Rows, context: Context) -> Rows | None:
     """None unless the range starts with a grid. Others may follow, each under its own title."""
-    if len(rows[0]) == 1:
+    if len(rows[0]) == 1 or is_vol_table(rows):
         return None
     used = [column for column in zip(*rows, strict=True) if not all(map(_is_nothing, column))]
-    uneven = [row for row in rows if str(row[-1]).startswith(MISFIT)]
-    rows = filled_rows(list(zip(*used, strict=True)))
+    noted = zip(zip(*used, strict=True), misfits(rows), strict=False)
+    kept = [(row, note) for row, note in noted if filled_cells([row])]
+    rows, notes = [row for row, _ in kept], {id(row): note for row, note in kept}
     if not any(_is_header(row, context) for row in rows[:MAX_TITLE_ROWS]):
         return None
     tops = [at for at, row in enumerate(rows) if _is_header(row, context)]
-    for row in (row for row in uneven if sum(map(is_figure, row)) > 1):
-        raise context.error(str(row[-1]).removeprefix(ERROR_TEXT))
     records: list[_Record] = []
     above = rows[: tops[0]]
     for top, end in zip(tops, [*tops[1:], len(rows)], strict=True):
@@ -46,6 +46,9 @@ def as_long_table(rows: Rows, context: Context) -> Rows | None:
                     f"the table under {show(title[-1])} is no grid of vols; remove it"
                 )
             return None
+        # A CSV file's reader may take a title for the header, and then every row for a misfit.
+        for note in {notes[id(row)] for row in body} - {notes[id(rows[top])]}:
+            raise context.error(note or "has rows of different lengths; check its delimiters")
         said = said_in_title(title, context)
         records += (said | each for each in _records(rows[top], body, across, context))
     header = [name for name in SCHEMA.fields if any(name in each for each in records)]

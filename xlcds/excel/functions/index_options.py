@@ -101,6 +101,7 @@ Ref = Annotated[
         "The index level: a quoted spread in bp, or with quote=price a price; or its credit curve.",
         read_index_level,
         read_market_curve,
+        spills_grids=True,
     ),
 ]
 

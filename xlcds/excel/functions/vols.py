@@ -21,7 +21,9 @@ from xlcds.tables.style import FileStyle
 from xlcds.tables.terms import one_of
 from xlcds.tables.units import read_index_level, read_index_price, read_vol
 
-_VOL = Arg("A vol such as 45%, or what CDS_VOL_SURFACE returns.", read_vol, VolTable)
+_VOL = Arg(
+    "A vol such as 45%, or what CDS_VOL_SURFACE returns.", read_vol, VolTable, spills_grids=True
+)
 IndexVol = Annotated[float | AnySurface, _VOL]
 IndexVols = Annotated[Floats | AnySurface, _VOL.batched]
 IndexName = Annotated[

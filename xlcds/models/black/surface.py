@@ -14,9 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from xlcds.checks import coerce
 from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Clock, Time, describe
+from xlcds.dates.days import as_date
 from xlcds.errors import InputError
+from xlcds.models.arguments import as_tuple
 from xlcds.models.black.index import PAR_PRICE, IndexOptions
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.products.indices import IndexQuote
@@ -34,8 +37,18 @@ class ExpirySmile:
     strikes: tuple[float, ...]
     vols: tuple[float, ...]
 
+    def __post_init__(self) -> None:
+        coerce(self, expiry=as_date, strikes=as_tuple, vols=as_tuple)
+        are_in_order = all(low < high for low, high in pairwise((0.0, *self.strikes)))
+        if not (
+            are_in_order and len(self.strikes) == len(self.vols) and min(self.vols, default=0) > 0
+        ):
+            raise InputError("strikes", "give one or more, ascending, each with a positive vol")
+
 
 class SurfaceVols(NamedTuple):
+    """An entry a strike. A vol is extrapolated outside the quoted strikes or expiries."""
+
     vols: Floats
     extrapolated: NDArray[np.bool_]
 
@@ -91,6 +104,7 @@ class VolSurface:
     currency: str | None = None
 
     def __post_init__(self) -> None:
+        coerce(self, today=as_date, maturity=as_date, quote=IndexQuote, vol_kind=IndexQuote)
         days = [self.today, *(smile.expiry for smile in self.smiles)]
         if not self.smiles or any(first >= second for first, second in pairwise(days)):
             raise InputError("smiles", f"give one or more, in order of expiry, after {self.today}")
