@@ -287,6 +287,12 @@ def test_no_name_is_lost_quietly(table, message):
         intrinsic(table)
 
 
+def test_an_empty_column_of_weights_is_none():
+    assert intrinsic(beside(WIDE, "weight", [None] * 3))["Intrinsic price"] == pytest.approx(
+        EQUAL_PRICE
+    )
+
+
 def test_weights_may_be_rounded_but_not_by_a_name():
     assert intrinsic(beside(WIDE, "weight", [33.33] * 3))["Intrinsic price"] == pytest.approx(
         EQUAL_PRICE

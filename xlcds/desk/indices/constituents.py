@@ -13,7 +13,7 @@ from xlcds.desk.indices.weights import (
     adds_up_to,
     index_key,
     indices_of,
-    require_own_column,
+    settle_weight_column,
     some_of,
     weights_of,
 )
@@ -105,7 +105,7 @@ def read_constituents(
     maps = read_map(style.map, {"constituents": SCHEMA.field_named}, context.named("map"))
     (layout,) = Input(given.tables, context, style=style, own=maps["constituents"]).layouts(SCHEMA)
     rows = quote_rows(_of_one_index(layout, selection.index, style), style, "weight")
-    require_own_column(rows.table)
+    settle_weight_column(rows.table)
     defaulted = rows.table.read("defaulted", read_yes)
     names = [credit.bare_name for credit in rows.credits]
     if (count := len(set(names))) > MAX_NAMES:

@@ -7,7 +7,7 @@ from xlcds.desk.indices.weights import (
     INDEX_FIELDS,
     index_key,
     indices_of,
-    require_own_column,
+    settle_weight_column,
     weights_of,
 )
 from xlcds.desk.marks.credits import CREDIT_FIELDS, CreditKey, currency_in, read_credits
@@ -67,7 +67,7 @@ def read_members(source: Input) -> Members:
         table = DeskTable(layout, source.style, ("weight",))
         if "index" not in table:
             raise layout.missing("index", example="IG47")
-        require_own_column(table)
+        settle_weight_column(table)
         if "weight" not in table:
             table.log.note("no column gives weights, so they are equal", is_guess=True)
         indices, figures = indices_of(table), table.figures("weight")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlcds.desk.marks.credits import CreditKey, identify, read_count
-from xlcds.tables.cells import Context, squash
+from xlcds.tables.cells import Context, is_blank, squash
 from xlcds.tables.desk_table import DeskTable
 from xlcds.tables.figures import Figure
 from xlcds.tables.header_row import Field
@@ -45,9 +45,12 @@ def adds_up_to(weights: Sequence[float], total: float) -> bool:
     return abs(sum(weights) - total) <= min(_ROUNDING * len(weights), least / 2) + 1e-12
 
 
-def require_own_column(table: DeskTable) -> None:
-    """Equal weights would be a wrong number, if another column has the true ones."""
+def settle_weight_column(table: DeskTable) -> None:
+    """An empty one is none. Equal weights would be wrong, if another column has the true ones."""
     layout = table.layout
+    if "weight" in table and all(map(is_blank, layout.cells["weight"])):
+        del layout.cells["weight"]
+        layout.log.set_aside("weight", "it is empty")
     for other in layout.others if "weight" not in table else ():
         if any(word in other.heading.key for word in ("weig", "wgt", "notional", "alloc")):
             header = other.heading.text

@@ -1,0 +1,26 @@
+"""The index sheet follows its inputs."""
+
+import pytest
+
+from xlcds.excel.calculator.engine import calculate
+from xlcds.templates.catalogue import build_workbook
+
+
+@pytest.fixture(scope="module")
+def workbook():
+    return build_workbook("index_value")
+
+
+def test_a_name_added_at_the_foot_is_counted_and_charted(workbook):
+    added = {"B204": "Zulu Mining", "C204": "0.8%", "E204": "0.2", "I204": "900", "D5": "Y"}
+    added |= {"B203": "Yew Paper", "C203": "0.8%", "C5": "0", "C6": "0", "D6": "Y"}
+    inputs = {f"Constituents!{cell}": text for cell, text in added.items()}
+    inputs |= {"IndexName": "HY47", "Level": "107.5", "Missing": "omit"}
+    done = calculate(workbook, inputs)
+    assert done.errors == {}
+    shown = {
+        done.values.get(("Index", row, 4)): done.values.get(("Index", row, 5)) for row in range(20)
+    }
+    assert (shown["Names"], shown["Market price"]) == (124, pytest.approx(107.5))
+    assert shown["Warning"].startswith("Yew Paper: left out")
+    assert [done.values["Index", 5, at] for at in (7, 8)] == ["Zulu Mining", pytest.approx(900)]

@@ -1,0 +1,79 @@
+"""An index's intrinsic value and skew, with its widest names. The names and quotes are made up."""
+
+from datetime import date
+from itertools import product
+
+from xlcds.tables.cells import Cell
+from xlcds.templates.sheet import BP, DATE, FOUR, PERCENT, WHOLE, Area, Chart, Series, Sheet
+
+_STEMS = (
+    "Alder Basalt Cobalt Delta Ember Fjord Garnet Heron Indigo Juniper Kelp Larch Marl Nectar "
+    "Ochre Pumice Quill Rowan Sorrel Tundra Umber Vetch Wren Yarrow Zinc"
+)
+_TRADES = ("Air", "Foods", "Motor", "Power", "Retail")
+_SHAPE = {"1Y": 0.3, "2Y": 0.45, "3Y": 0.62, "5Y": 1.0, "7Y": 1.25, "10Y": 1.45}  # against 5Y
+_ROOM, _WIDEST = 200, 10
+
+
+def sheets() -> list[Sheet]:
+    names, table = _constituents()
+    terms = "Valuation,Maturity,Coupon,Constituents,Rate,Recovery"
+    shares = Sheet("Shares", "Each name's share", "Per unit of the index's live notional.")
+    formats = ["", PERCENT, PERCENT, PERCENT, BP, "0.000%", FOUR, "0.0000%", FOUR, "0.000%", ""]
+    formula = f'=CDS_INDEX_INTRINSIC({terms},"detail=true; missing="&Missing)'
+    detail = shares.spill(formula, table.height, len(formats), formats)
+    return [_index(terms, detail), names, shares]
+
+
+def _index(terms: str, detail: Area) -> Sheet:
+    sheet = Sheet("Index", "Index intrinsic value", "Type in the shaded cells. Quotes are made up.")
+    sheet.heading("Index")
+    sheet.input("Trade date", date(2026, 11, 17), "Valuation")
+    sheet.input("Index", "CDX IG S47 5Y", "IndexName")
+    sheet.input("Market level (bp or price)", 54, "Level", BP)
+    sheet.input("Flat rate", 0.04, "Rate", PERCENT)
+    sheet.input("A name with no curve", "refuse", "Missing", choices=["refuse", "omit"])
+    sheet.heading("Its terms")
+    index = sheet.report(
+        "=CDS_INDEX(Valuation,IndexName)", 8, ["", "", "", DATE, WHOLE, PERCENT, ""]
+    )
+    for name, row in (("Maturity", 3), ("Coupon", 4), ("Recovery", 5), ("QuotedAs", 7)):
+        sheet.names[name] = index.cell(row, 1)
+    sheet.move(3, 4)
+    sheet.heading("Intrinsic and skew")
+    options = '"missing="&Missing&"; quote="&QuotedAs&"; market="&Level'
+    formats = [FOUR, BP, BP, BP, "0.0000%", FOUR, WHOLE, FOUR, FOUR, BP, BP, FOUR, ""]
+    value = sheet.report(f"=CDS_INDEX_INTRINSIC({terms},{options})", len(formats), formats)
+    sheet.move()
+    sheet.heading(f'=CDS_WHY({value.cell()})&IFERROR(VLOOKUP("Warning",{value},2,FALSE),"")')
+    sheet.move(3, 7)
+    sheet.heading("Widest names")
+    body = f"DROP(CHOOSECOLS({detail},1,5,9),1)"
+    priced = f"FILTER({body},ISNUMBER(CHOOSECOLS({body},2)))"
+    sheet.table(["Name", "Par spread (bp)", "Share (bp)"], [])
+    sheet.row -= 1
+    widest = sheet.spill(f"=TAKE(SORT({priced},2,-1),{_WIDEST})", _WIDEST, 3, BP, header=False)
+    sheet.move()
+    series = [Series("Par spread", widest.column(0, skip=0), widest.column(1, skip=0))]
+    title = "Widest names: par spread to the index's maturity (bp)"
+    sheet.chart(Chart(title, series, kind="column", y_format=WHOLE))
+    return sheet
+
+
+def _constituents() -> tuple[Sheet, Area]:
+    sheet = Sheet(
+        "Constituents",
+        "Constituents",
+        "Made-up par spreads in bp. Paste over them, headers too. With no weights, all are equal.",
+    )
+    names = [f"{stem} {trade}" for stem, trade in product(_STEMS.split(), _TRADES)]
+    rows: list[list[Cell]] = []
+    for at, name in enumerate(names):
+        rank = (47 * at + 11) % len(names)  # each once, in no order
+        level = 22 + 0.33 * rank + 260 * (rank / len(names)) ** 20
+        spreads = [round(level * shape, 1) for shape in _SHAPE.values()]
+        rows.append([name, 1 / len(names), None, 0.4, *spreads])
+    header = ["Name", "Weight", "Defaulted", "Recovery", *_SHAPE]
+    rows += [[None] * len(header)] * (_ROOM - len(rows))
+    formats = ["", PERCENT, "", PERCENT, BP]
+    return sheet, sheet.table(header, rows, formats, inputs=True, name="Constituents")
