@@ -8,6 +8,7 @@
             <button id="xlcdsOptions" label="Option pricer" tag="option_pricer" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsBroker" label="Broker check" tag="broker_check" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsIndex" label="Index options" tag="index_options" onAction="Ribbon.OpenTemplate"/>
+            <button id="xlcdsIntrinsic" label="Index intrinsic value" tag="index_value" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsMarks" label="End-of-day marks" tag="eod_marks" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsCalibration" label="Calibration" tag="calibration" onAction="Ribbon.OpenTemplate"/>
             <button id="xlcdsPapers" label="The papers' tables" tag="papers" onAction="Ribbon.OpenTemplate"/>

@@ -273,6 +273,7 @@ def test_reading_at_once_is_reading_cell_by_cell(monkeypatch):
         (markit_form(), "'ACME' is there twice, in rows 2, 3; .* the options tier"),
         (of_two_indices(), "has the names of .*IG.*, HY42; choose one"),
         ([*WIDE, ["IG42", 0.4, 20, 30, 50, 70]], "row 5 'IG42' is an index"),
+        ([*WEIGHTED, ["Total", *WEIGHTED[1][1:-1], 1]], r"200% \('Total' was taken for a name"),
         (WEIGHTED[:3], "the weights of its 2 names add up to 70%"),
         (changed(WEIGHTED, 2, 6, None), "row 3, 'BOLT', weight: is blank"),
         (changed(WEIGHTED, 2, 6, "lots"), "row 3, 'BOLT', weight: 'lots' is not a number"),
@@ -311,6 +312,8 @@ def test_what_is_left_out_or_doubted_is_named():
     assert value["Intrinsic price"] == pytest.approx(EQUAL_PRICE)
     assert (value["Names"], value["Factor"]) == (3, 1)
     assert value["Warning"].startswith("DUNE: left out: no quotes")
+    unweighted = intrinsic([*WEIGHTED, ["DUNE"]], "weights=relative")
+    assert unweighted["Warning"] == "'DUNE' was not taken for a name"
     dated = beside(WIDE, "date", [DAY, date(2024, 5, 14), DAY])
     assert intrinsic(dated)["Warning"] == "BOLT: quotes dated 2024-05-14"
     assert "EUR and USD" in intrinsic(beside(WIDE, "ccy", ["USD", "EUR", "USD"]))["Warning"]

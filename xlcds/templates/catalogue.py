@@ -1,4 +1,4 @@
-"""The eight workbooks: built from their modules, or copied from those that ship."""
+"""The workbooks: built from their modules, or copied from those that ship."""
 
 import importlib
 from pathlib import Path
@@ -9,8 +9,8 @@ from xlcds.tables.saving import replacing
 from xlcds.templates.writer import build
 
 WORKBOOKS = (
-    "cds_pricer", "option_pricer", "broker_check", "index_options", "eod_marks", "calibration",
-    "papers", "self_test",
+    "cds_pricer", "option_pricer", "broker_check", "index_options", "index_value", "eod_marks",
+    "calibration", "papers", "self_test",
 )  # fmt: skip
 
 

@@ -7,10 +7,10 @@ from xlcds.tables.cells import Cell
 from xlcds.templates.sheet import BP, DATE, FOUR, PERCENT, WHOLE, Area, Chart, Series, Sheet
 
 _STEMS = (
-    "Alder Basalt Cobalt Delta Ember Fjord Garnet Heron Indigo Juniper Kelp Larch Marl Nectar "
+    "Alder Basalt Cobalt Dune Ember Fjord Garnet Heron Ibis Juniper Kelp Larch Marl Nectar "
     "Ochre Pumice Quill Rowan Sorrel Tundra Umber Vetch Wren Yarrow Zinc"
 )
-_TRADES = ("Air", "Foods", "Motor", "Power", "Retail")
+_TRADES = ("Cargo", "Foods", "Motor", "Power", "Retail")
 _SHAPE = {"1Y": 0.3, "2Y": 0.45, "3Y": 0.62, "5Y": 1.0, "7Y": 1.25, "10Y": 1.45}  # against 5Y
 _ROOM, _WIDEST = 200, 10
 
@@ -41,7 +41,7 @@ def _index(terms: str, detail: Area) -> Sheet:
         sheet.names[name] = index.cell(row, 1)
     sheet.move(3, 4)
     sheet.heading("Intrinsic and skew")
-    options = '"missing="&Missing&"; quote="&QuotedAs&"; market="&Level'
+    options = '"missing="&Missing&"; quote="&QuotedAs&IF(Level="","","; market="&Level)'
     formats = [FOUR, BP, BP, BP, "0.0000%", FOUR, WHOLE, FOUR, FOUR, BP, BP, FOUR, ""]
     value = sheet.report(f"=CDS_INDEX_INTRINSIC({terms},{options})", len(formats), formats)
     sheet.move()
@@ -52,7 +52,8 @@ def _index(terms: str, detail: Area) -> Sheet:
     priced = f"FILTER({body},ISNUMBER(CHOOSECOLS({body},2)))"
     sheet.table(["Name", "Par spread (bp)", "Share (bp)"], [])
     sheet.row -= 1
-    widest = sheet.spill(f"=TAKE(SORT({priced},2,-1),{_WIDEST})", _WIDEST, 3, BP, header=False)
+    formula = f'=IFERROR(TAKE(SORT({priced},2,-1),{_WIDEST}),"")'
+    widest = sheet.spill(formula, _WIDEST, 3, BP, header=False)
     sheet.move()
     series = [Series("Par spread", widest.column(0, skip=0), widest.column(1, skip=0))]
     title = "Widest names: par spread to the index's maturity (bp)"

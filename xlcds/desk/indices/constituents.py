@@ -294,9 +294,14 @@ def _read_weights(found: Constituents, table: DeskTable, rule: WeightRule) -> Fl
         chosen.append(given[0] if given else 0.0)
     weights = weights_of(table, [each or 0.0 for each in chosen])
     total = sum(weights)
+    asides = [show(each.text) for each in table.layout.asides.values() if each.text]
+    lost = f"{some_of(asides)} was not taken for a name" if asides else ""
+    if TOTAL.fullmatch(last := found.credits[-1].name):
+        lost = f"{show(last)} was taken for a name"
+    if lost and rule is WeightRule.RELATIVE:  # their sum no longer vouches for the rows
+        found.doubt(lost)
     if not total or (rule is WeightRule.WHOLE and not adds_up_to(weights, 1.0)):
-        asides = [show(aside.text) for aside in table.layout.asides.values() if aside.text]
-        lost = f" ({some_of(asides)} was not taken for a name)" if asides else ""
+        lost = lost and f" ({lost})"
         raise context.error(
             f"the weights of its {count} names add up to {100 * total:.6g}%{lost}; list every "
             f"name once, with any that has defaulted, or scale them with "
