@@ -195,6 +195,7 @@ def test_a_factor_or_a_version_that_disagrees_is_named():
         (INDEX, quotes("HY47 V3"), "events: the quotes' version 3 is not one"),
         (changed(INDEX, 1, **{"current notional": 71.28e6}), None, "factor: is blank, and"),
         (changed(OPTION, 1, **{"trade date": None}), None, "trade date: is blank"),
+        (changed(NAME, 1, maturity="1M", **{"trade date": None}), None, "maturity: 1M is no"),
     ]:
         assert mark(SETTLES, trades, quoted)["Status"].startswith(status)
 
@@ -395,3 +396,22 @@ def test_two_defaults_whose_auctions_are_in_the_other_order():
     live = ticket(AUCTION, 70.56e6)["Cash amount"]
     assert mark(AUCTION, INDEX, quoted, events)["Value"] == pytest.approx(live + 526_900 + gorse)
     assert mark(AUCTION, INDEX, events=events)["Value"] == mark(AUCTION, INDEX)["Value"]
+
+
+def test_an_options_loss_is_per_unit_of_what_was_alive_when_it_was_dealt():
+    events = [*EVENTS, ["GORSE", "HY47", 0.01, *[date(2026, 9, 29)] * 3, 50]]
+    expected = payer(SETTLES, 99e6, more=f"factor={0.98 / 0.99}; loss={0.0074 / 0.99}")
+    assert mark(SETTLES, OPTION, quotes("HY47 V3"), events)["Value"] == pytest.approx(expected)
+
+
+def test_of_two_versions_quoted_the_days_is_used():
+    both = [*quotes("HY47 V1", 345), quotes()[1]]
+    assert mark(EVENT, INDEX, both)["Value"] == pytest.approx(
+        ticket(EVENT, 72e6, 345)["Cash amount"]
+    )
+    assert mark(AUCTION, INDEX, both)["Value"] == mark(AUCTION, INDEX)["Value"]
+
+
+def test_carry_is_as_it_would_have_been_with_no_event():
+    rows = [explained(EVE, date(2026, 12, 23), INDEX, events=each) for each in (EVENTS, None)]
+    assert rows[0]["Carry and roll-down"] == pytest.approx(rows[1]["Carry and roll-down"])

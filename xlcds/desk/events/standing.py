@@ -33,20 +33,19 @@ def standing_after(
 
     @cache
     def standing(deal: Deal) -> Standing:
-        try:
-            defaults = of_index[deal.credit]
-            return day.of_index(deal, defaults) if defaults else day.of_name(deal)
-        except InputError as error:
-            status = MarkStatus.NO_CURVE if error.argument == "events" else MarkStatus.BAD_TRADE
-            return Standing(LeftOut(status, str(error)))
+        defaults = of_index[deal.credit]
+        return day.of_index(deal, defaults) if defaults else day.of_name(deal)
 
     exposures = dict[int, Exposure]()
     doubts = {detail: list(rows) for detail, rows in trades.doubts.items()}
     for row, credit in enumerate(trades.credits):
         if credit not in touched or (row in trades.left_out and row not in trades.matured):
             continue
-        deal = _deal(trades, row, markets[row], clock)
-        found = standing(deal)
+        try:
+            found = standing(_deal(trades, row, markets[row], clock))
+        except InputError as error:
+            status = MarkStatus.NO_CURVE if error.argument == "events" else MarkStatus.BAD_TRADE
+            found = Standing(LeftOut(status, str(error)))
         markets[row] = found.market
         for detail in found.doubts:
             doubts.setdefault(detail, []).append(row)
