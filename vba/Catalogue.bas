@@ -4,20 +4,22 @@ Option Explicit
 Option Private Module
 
 Public Function FunctionNames() As Variant
-    FunctionNames = Split("BERMUDAN_CDS_OPTION BLACK_CDS_IMPLIED_VOL BLACK_CDS_OPTION CALLABLE_BOND_PRICE CDS_BOOK " & _
-        "CDS_CS01 CDS_CURVE CDS_CURVE_FROM_BONDS CDS_DISCOUNT CDS_DISCOUNT_CURVE " & _
-        "CDS_EXERCISE_BOUNDARY CDS_FORWARDS CDS_INDEX CDS_INDEX_IMPLIED_VOL CDS_INDEX_OPTION " & _
-        "CDS_MATURITY CDS_OPTION CDS_OPTION_RISK CDS_PARSE_RUN CDS_PAR_SPREAD " & _
-        "CDS_PNL_EXPLAIN CDS_QUOTED_SPREAD CDS_QUOTE_CHECK CDS_READING CDS_RPV01 " & _
-        "CDS_RUN_READING CDS_SCENARIOS CDS_SCHEDULE CDS_SURVIVAL CDS_TICKET " & _
-        "CDS_TOTALS CDS_UPFRONT CDS_VERSION CDS_WHY CIRPP_CALIBRATE " & _
-        "CIRPP_CDS_VALUE CIRPP_ESTIMATE CIRPP_IMPLIED_INTENSITY CIRPP_MODEL CIRPP_SHIFT " & _
-        "CIRPP_SURVIVAL CSO_TREE_PRICE FRN_OPTION FRN_PAR_SPREAD FRN_PRICE " & _
-        "HWBK_CALIBRATE HWBK_ESTIMATE HWBK_MODEL HW_CALIBRATE JCIR_CALIBRATE " & _
-        "JCIR_MODEL LEVY_CALIBRATE LEVY_EXOTIC LEVY_MODEL LEVY_MOMENTS " & _
-        "LEVY_PAR_SPREAD LEVY_SPREAD_PATHS LEVY_SURVIVAL MARKET_CALIBRATE MARKET_MODEL " & _
-        "SMILE_CALIBRATE SMILE_MODEL SSRD_CALIBRATE SSRD_CDS_VALUE SSRD_MODEL " & _
-        "SSRD_PAYOFF")
+    FunctionNames = Split("BERMUDAN_CDS_OPTION BLACK_CDS_IMPLIED_VOL BLACK_CDS_OPTION CALLABLE_BOND_PRICE CDS_BEST_MARKET " & _
+        "CDS_BOOK CDS_BOOK_UNWIND CDS_CARRY CDS_CS01 CDS_CURVE " & _
+        "CDS_CURVE_FROM_BONDS CDS_DISCOUNT CDS_DISCOUNT_CURVE CDS_EVENT_CASH CDS_EXERCISE_BOUNDARY " & _
+        "CDS_FORWARDS CDS_HEDGE CDS_INDEX CDS_INDEX_ADJUST CDS_INDEX_IMPLIED_VOL " & _
+        "CDS_INDEX_INTRINSIC CDS_INDEX_OPTION CDS_INDEX_VERSIONS CDS_LOOK_THROUGH CDS_MATURITY " & _
+        "CDS_OPTION CDS_OPTION_RISK CDS_PARSE_RUN CDS_PAR_SPREAD CDS_PNL_EXPLAIN " & _
+        "CDS_QUOTED_SPREAD CDS_QUOTE_CHECK CDS_READING CDS_RPV01 CDS_RUN_READING " & _
+        "CDS_SCENARIOS CDS_SCHEDULE CDS_STRATEGY CDS_STRATEGY_SLIDE CDS_SURVIVAL " & _
+        "CDS_TICKET CDS_TOTALS CDS_UNWIND CDS_UPFRONT CDS_VERSION " & _
+        "CDS_VOL CDS_VOL_SURFACE CDS_WHY CIRPP_CALIBRATE CIRPP_CDS_VALUE " & _
+        "CIRPP_ESTIMATE CIRPP_IMPLIED_INTENSITY CIRPP_MODEL CIRPP_SHIFT CIRPP_SURVIVAL " & _
+        "CSO_TREE_PRICE FRN_OPTION FRN_PAR_SPREAD FRN_PRICE HWBK_CALIBRATE " & _
+        "HWBK_ESTIMATE HWBK_MODEL HW_CALIBRATE JCIR_CALIBRATE JCIR_MODEL " & _
+        "LEVY_CALIBRATE LEVY_EXOTIC LEVY_MODEL LEVY_MOMENTS LEVY_PAR_SPREAD " & _
+        "LEVY_SPREAD_PATHS LEVY_SURVIVAL MARKET_CALIBRATE MARKET_MODEL SMILE_CALIBRATE " & _
+        "SMILE_MODEL SSRD_CALIBRATE SSRD_CDS_VALUE SSRD_MODEL SSRD_PAYOFF")
 End Function
 
 Public Sub DescribeFunctions()
@@ -25,17 +27,26 @@ Public Sub DescribeFunctions()
     DescribeBLACK_CDS_IMPLIED_VOL
     DescribeBLACK_CDS_OPTION
     DescribeCALLABLE_BOND_PRICE
+    DescribeCDS_BEST_MARKET
     DescribeCDS_BOOK
+    DescribeCDS_BOOK_UNWIND
+    DescribeCDS_CARRY
     DescribeCDS_CS01
     DescribeCDS_CURVE
     DescribeCDS_CURVE_FROM_BONDS
     DescribeCDS_DISCOUNT
     DescribeCDS_DISCOUNT_CURVE
+    DescribeCDS_EVENT_CASH
     DescribeCDS_EXERCISE_BOUNDARY
     DescribeCDS_FORWARDS
+    DescribeCDS_HEDGE
     DescribeCDS_INDEX
+    DescribeCDS_INDEX_ADJUST
     DescribeCDS_INDEX_IMPLIED_VOL
+    DescribeCDS_INDEX_INTRINSIC
     DescribeCDS_INDEX_OPTION
+    DescribeCDS_INDEX_VERSIONS
+    DescribeCDS_LOOK_THROUGH
     DescribeCDS_MATURITY
     DescribeCDS_OPTION
     DescribeCDS_OPTION_RISK
@@ -49,11 +60,16 @@ Public Sub DescribeFunctions()
     DescribeCDS_RUN_READING
     DescribeCDS_SCENARIOS
     DescribeCDS_SCHEDULE
+    DescribeCDS_STRATEGY
+    DescribeCDS_STRATEGY_SLIDE
     DescribeCDS_SURVIVAL
     DescribeCDS_TICKET
     DescribeCDS_TOTALS
+    DescribeCDS_UNWIND
     DescribeCDS_UPFRONT
     DescribeCDS_VERSION
+    DescribeCDS_VOL
+    DescribeCDS_VOL_SURFACE
     DescribeCDS_WHY
     DescribeCIRPP_CALIBRATE
     DescribeCIRPP_CDS_VALUE
@@ -92,7 +108,7 @@ End Sub
 Private Sub DescribeBERMUDAN_CDS_OPTION()
     Describe "BERMUDAN_CDS_OPTION", "Price of a Bermudan or American option on a CDS, as a fraction of notional.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The exercise dates of one option: dates, tenors or years.", _
+        "The exercise dates of one option: dates, months, tenors or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The strike spread in basis points.", _
         "payer (the right to buy protection) or receiver.", _
@@ -106,7 +122,7 @@ End Sub
 Private Sub DescribeBLACK_CDS_IMPLIED_VOL()
     Describe "BLACK_CDS_IMPLIED_VOL", "The Black vol at which a European option on a single-name CDS has this price.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The strike spread in basis points.", _
         "payer (the right to buy protection) or receiver.", _
@@ -120,7 +136,7 @@ End Sub
 Private Sub DescribeBLACK_CDS_OPTION()
     Describe "BLACK_CDS_OPTION", "Price of a European option on a single-name CDS at a Black vol, as a fraction of notional.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The strike spread in basis points.", _
         "payer (the right to buy protection) or receiver.", _
@@ -144,12 +160,50 @@ Private Sub DescribeCALLABLE_BOND_PRICE()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeCDS_BEST_MARKET()
+    Describe "CDS_BEST_MARKET", "Each option's best bid and offer across dealers, as fractions of notional, and who has them.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Dealers' runs, stacked or a column each, or what CDS_PARSE_RUN returns.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_BOOK()
     Describe "CDS_BOOK", "Marks and risks for a list of trades, a row a trade in input order, each with its status.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
         "A table of id, name, side, notional, coupon and maturity; optionally currency, tier, clause, book and factor, and for options expiry, strike and vol.", _
         "A table of name, recovery and a column a tenor of par spreads in bp, or a row a tenor; optionally tier, currency, clause and defaulted.", _
         "A flat rate, one discount curve, or a table of currency, tenor and rate.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".", _
+        "Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index option with a blank vol reads it.", _
+        "Optional: Credit events: name, index, weight, event date, auction date, settlement date and final price.", _
+        "Optional: The names in each index: index, name and weight; optionally tier, currency, clause and defaulted.", _
+        "Optional: Exchange rates: currency, and rate in units of the base currency for one; or pairs such as EURUSD. It needs the base.")
+End Sub
+
+Private Sub DescribeCDS_BOOK_UNWIND()
+    Describe "CDS_BOOK_UNWIND", "The cash that closes each of a list of trades, and its P&L since inception, from the columns trade date and upfront paid.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of id, name, side, notional, coupon and maturity; optionally currency, tier, clause, book and factor, and for options expiry, strike and vol.", _
+        "A table of name, recovery and a column a tenor of par spreads in bp, or a row a tenor; optionally tier, currency, clause and defaulted.", _
+        "A flat rate, one discount curve, or a table of currency, tenor and rate.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".", _
+        "Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index option with a blank vol reads it.", _
+        "Optional: Credit events: name, index, weight, event date, auction date, settlement date and final price.")
+End Sub
+
+Private Sub DescribeCDS_CARRY()
+    Describe "CDS_CARRY", "Carry, roll-down and break-even to a horizon on unchanged quotes, for a trade or a curve trade. Money is signed as value to the side given.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The face amount, positive.", _
+        "buy or sell protection.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "A date, a tenor from the valuation date, or years.", _
+        "Optional: for a curve trade, the maturity of a leg on the other side.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -200,10 +254,22 @@ Private Sub DescribeCDS_DISCOUNT_CURVE()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeCDS_EVENT_CASH()
+    Describe "CDS_EVENT_CASH", "The cash that settles a credit event: the payout, and the accrued premium or its rebate.", Array( _
+        "The event determination date.", _
+        "The day on which the auction settles.", _
+        "The auction's final price, per 100.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The face amount, positive.", _
+        "buy or sell protection.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_EXERCISE_BOUNDARY()
     Describe "CDS_EXERCISE_BOUNDARY", "The par spread at which to exercise, a row a date: above it if payer, below if receiver.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The exercise dates of one option: dates, tenors or years.", _
+        "The exercise dates of one option: dates, months, tenors or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The strike spread in basis points.", _
         "payer (the right to buy protection) or receiver.", _
@@ -224,6 +290,18 @@ Private Sub DescribeCDS_FORWARDS()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeCDS_HEDGE()
+    Describe "CDS_HEDGE", "The side and notional of each hedge that flattens a trade's or a book's CS01 by pillar, and what is left in each bucket.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "What CDS_CS01, CDS_BOOK or CDS_TOTALS returns, with its header, or a table of tenor and CS01. A column of names or currencies keeps those apart.", _
+        "The maturity of each hedge: dates, or tenors such as 5Y.", _
+        "The hedges' running coupon in basis points, or one for each.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_INDEX()
     Describe "CDS_INDEX", "An index's family, series, tenor, maturity, coupon, recovery, currency and way of quoting.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
@@ -231,34 +309,76 @@ Private Sub DescribeCDS_INDEX()
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
-Private Sub DescribeCDS_INDEX_IMPLIED_VOL()
-    Describe "CDS_INDEX_IMPLIED_VOL", "The spread vol at which an option on a CDS index has this price.", Array( _
+Private Sub DescribeCDS_INDEX_ADJUST()
+    Describe "CDS_INDEX_ADJUST", "The constituents' par spreads with the skew removed. Pass it whole as constituents or quotes.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The index's maturity, or a range of several: dates or tenors.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "A table in any form of a book's quotes, such as name, recovery and a column a tenor of par spreads in bp; optionally weight and defaulted.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The index's own recovery, which turns prices into quoted spreads.", _
+        "The index's level at each maturity: spreads in bp, or prices.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_INDEX_IMPLIED_VOL()
+    Describe "CDS_INDEX_IMPLIED_VOL", "The spread vol, or the price vol, at which an option on a CDS index has this price.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The running coupon in basis points, such as 100 or 500.", _
         "The strike: a spread in bp, or with quote=price a price.", _
         "payer (the right to buy protection) or receiver.", _
-        "The index level: a quoted spread in bp, or with quote=price a price.", _
+        "The index level: a quoted spread in bp, or with quote=price a price; or its credit curve.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
         "The option's price as a fraction of notional: 32.5 bp or cents is 0.325%.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
+Private Sub DescribeCDS_INDEX_INTRINSIC()
+    Describe "CDS_INDEX_INTRINSIC", "An index's intrinsic price and spread from its constituents, and with market= the skew.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "A table in any form of a book's quotes, such as name, recovery and a column a tenor of par spreads in bp; optionally weight and defaulted.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The index's own recovery, which turns prices into quoted spreads.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_INDEX_OPTION()
     Describe "CDS_INDEX_OPTION", "Price of an option on a CDS index, with front-end protection, as a fraction of notional.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The running coupon in basis points, such as 100 or 500.", _
         "The strike: a spread in bp, or with quote=price a price.", _
         "payer (the right to buy protection) or receiver.", _
-        "The index level: a quoted spread in bp, or with quote=price a price.", _
+        "The index level: a quoted spread in bp, or with quote=price a price; or its credit curve.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
-        "The Black volatility of the spread as a fraction, such as 45%.", _
+        "A vol such as 45%, or what CDS_VOL_SURFACE returns.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_INDEX_VERSIONS()
+    Describe "CDS_INDEX_VERSIONS", "An index's factor and loss after each auction held by the valuation date, a row a version.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Credit events: name, index, weight, event date, auction date, settlement date and final price.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_LOOK_THROUGH()
+    Describe "CDS_LOOK_THROUGH", "A book's CS01 and jump to default by name, with index positions netted against single names.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A table of id, name, side, notional, coupon and maturity; optionally currency, tier, clause, book and factor, and for options expiry, strike and vol.", _
+        "A table of name, recovery and a column a tenor of par spreads in bp, or a row a tenor; optionally tier, currency, clause and defaulted.", _
+        "A flat rate, one discount curve, or a table of currency, tenor and rate.", _
+        "The names in each index: index, name and weight; optionally tier, currency, clause and defaulted.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".", _
+        "Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index option with a blank vol reads it.", _
+        "Optional: Credit events: name, index, weight, event date, auction date, settlement date and final price.")
 End Sub
 
 Private Sub DescribeCDS_MATURITY()
@@ -271,7 +391,7 @@ End Sub
 Private Sub DescribeCDS_OPTION()
     Describe "CDS_OPTION", "Price of a European option on a CDS under any model, as a fraction of notional.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The strike spread in basis points.", _
         "payer (the right to buy protection) or receiver.", _
@@ -285,7 +405,7 @@ End Sub
 Private Sub DescribeCDS_OPTION_RISK()
     Describe "CDS_OPTION_RISK", "Price and risks of a bought option under any model, as fractions of notional.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The exercise dates of one option: dates, tenors or years.", _
+        "The exercise dates of one option: dates, months, tenors or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The strike spread in basis points.", _
         "payer (the right to buy protection) or receiver.", _
@@ -322,7 +442,13 @@ Private Sub DescribeCDS_PNL_EXPLAIN()
         "The earlier day's quotes.", _
         "The earlier day's rates.", _
         "Optional: the earlier day's trades, if they differ.", _
-        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".", _
+        "Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index option with a blank vol reads it.", _
+        "Optional: Credit events: name, index, weight, event date, auction date, settlement date and final price.", _
+        "Optional: The names in each index: index, name and weight; optionally tier, currency, clause and defaulted.", _
+        "Optional: Exchange rates: currency, and rate in units of the base currency for one; or pairs such as EURUSD. It needs the base.", _
+        "Optional: the earlier day's vols; needed with vols.", _
+        "Optional: the earlier day's credit events, if they differ.")
 End Sub
 
 Private Sub DescribeCDS_QUOTED_SPREAD()
@@ -351,7 +477,11 @@ Private Sub DescribeCDS_READING()
         "Optional: the trades, as for CDS_BOOK.", _
         "Optional: the quotes.", _
         "Optional: the rates.", _
-        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".", _
+        "Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index option with a blank vol reads it.", _
+        "Optional: Credit events: name, index, weight, event date, auction date, settlement date and final price.", _
+        "Optional: The names in each index: index, name and weight; optionally tier, currency, clause and defaulted.", _
+        "Optional: Exchange rates: currency, and rate in units of the base currency for one; or pairs such as EURUSD. It needs the base.")
 End Sub
 
 Private Sub DescribeCDS_RPV01()
@@ -378,14 +508,43 @@ Private Sub DescribeCDS_SCENARIOS()
         "A table of id, name, side, notional, coupon and maturity; optionally currency, tier, clause, book and factor, and for options expiry, strike and vol.", _
         "A table of name, recovery and a column a tenor of par spreads in bp, or a row a tenor; optionally tier, currency, clause and defaulted.", _
         "A flat rate, one discount curve, or a table of currency, tenor and rate.", _
-        "A table of scenario, and any of spread (bp), spread factor, rate (bp), recovery (a change) and default (true); a name limits its row to that name.", _
-        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+        "A table of scenario, and any of spread (bp), spread factor, rate (bp), recovery (a change), default (true), vol (a change) and vol factor; a name limits its row.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".", _
+        "Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol surface. An index option with a blank vol reads it.", _
+        "Optional: Credit events: name, index, weight, event date, auction date, settlement date and final price.", _
+        "Optional: The names in each index: index, name and weight; optionally tier, currency, clause and defaulted.", _
+        "Optional: Exchange rates: currency, and rate in units of the base currency for one; or pairs such as EURUSD. It needs the base.")
 End Sub
 
 Private Sub DescribeCDS_SCHEDULE()
     Describe "CDS_SCHEDULE", "The premium periods of a CDS, a row a period.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_STRATEGY()
+    Describe "CDS_STRATEGY", "Premium, greeks and break-evens of each option and index leg, their total and its hedge.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.", _
+        "A table of side, type (payer, receiver, straddle or index), notional, expiry, strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a negative notional is sold.", _
+        "The index level: a spread in bp, or a price if it is quoted so.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_STRATEGY_SLIDE()
+    Describe "CDS_STRATEGY_SLIDE", "A strategy's gain since today, revalued in full: a row a level, a column a horizon and vol.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.", _
+        "A table of side, type (payer, receiver, straddle or index), notional, expiry, strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a negative notional is sold.", _
+        "The index level: a spread in bp, or a price if it is quoted so.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.", _
+        "Optional: the index's levels. By default 21, about ref.", _
+        "Optional: what is added to every vol, such as -5%, 0 and 5%.", _
+        "Optional: dates, tenors such as 1W, today, or expiry for the first. By default those two.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -413,6 +572,23 @@ End Sub
 Private Sub DescribeCDS_TOTALS()
     Describe "CDS_TOTALS", "Totals of every column by currency, with the number of rows counted and of those left out.", Array( _
         "What CDS_BOOK or CDS_PNL_EXPLAIN returns, with its header.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".", _
+        "Optional: Exchange rates: currency, and rate in units of the base currency for one; or pairs such as EURUSD. It needs the base.")
+End Sub
+
+Private Sub DescribeCDS_UNWIND()
+    Describe "CDS_UNWIND", "The cash that closes all or part of a trade, and that part's P&L since it was dealt. Money is received by the side given, which is that of the trade.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "A date, or a tenor such as 5Y for the standard maturity.", _
+        "The running coupon in basis points, such as 100 or 500.", _
+        "The face amount, positive.", _
+        "buy or sell protection.", _
+        "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "The recovery rate as a fraction, such as 40%.", _
+        "Optional: the day it was dealt, from which a tenor counts.", _
+        "Optional: the cash that your side paid that day on the whole notional, with accrued; negative if you received it.", _
+        "Optional: the notional to close, or its share such as 50%.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 
@@ -431,6 +607,23 @@ Private Sub DescribeCDS_VERSION()
     Describe "CDS_VERSION", "The version of xlcds that is answering.", Array()
 End Sub
 
+Private Sub DescribeCDS_VOL()
+    Describe "CDS_VOL", "A surface's vol at any expiry, and any strike or delta.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "What CDS_VOL_SURFACE returns.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
+        "A spread in bp or a price, as in the surface; ATM, for the forward; or a delta such as 25d payer.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_VOL_SURFACE()
+    Describe "CDS_VOL_SURFACE", "A vol surface for each index quoted, a row a vol: the dealers' median, with each expiry's parity forward.", Array( _
+        "The trade date, or the text 'years' for the papers' plain year counts.", _
+        "Dealers' runs, stacked or a column each, or what CDS_PARSE_RUN returns; or a table of name, expiry, strike, vol and ref, or a grid.", _
+        "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
 Private Sub DescribeCDS_WHY()
     Describe "CDS_WHY", "The reason for the error in a cell; empty if it holds none.", Array( _
         "A cell that shows an error.")
@@ -439,7 +632,7 @@ End Sub
 Private Sub DescribeCIRPP_CALIBRATE()
     Describe "CIRPP_CALIBRATE", "CIR++ parameters that fit option quotes, or with no quotes need the least shift to fit the curve. The optional model is a starting point; an option such as kappa=0.4 holds a parameter.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm) and side. Leave it empty to fit the curve alone.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm), side and coupon. Leave it empty to fit the curve alone.", _
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
@@ -510,7 +703,7 @@ End Sub
 Private Sub DescribeCSO_TREE_PRICE()
     Describe "CSO_TREE_PRICE", "Price of a European, Bermudan or American credit spread option on the two-factor tree, as a fraction of notional. It may be on a CDS or on a defaultable bond.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The exercise dates of one option: dates, tenors or years.", _
+        "The exercise dates of one option: dates, months, tenors or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The strike spread in basis points.", _
         "payer (the right to buy protection) or receiver.", _
@@ -524,7 +717,7 @@ End Sub
 Private Sub DescribeFRN_OPTION()
     Describe "FRN_OPTION", "Value of the right to call or put a floating-rate note at par, as a fraction of face.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The exercise dates of one option: dates, tenors or years.", _
+        "The exercise dates of one option: dates, months, tenors or years.", _
         "A date, or a tenor such as 5Y for the standard maturity.", _
         "The margin over the floating rate, in bp.", _
         "call (the issuer's) or put (the holder's), at par.", _
@@ -559,7 +752,7 @@ End Sub
 Private Sub DescribeHWBK_CALIBRATE()
     Describe "HWBK_CALIBRATE", "An HWBK model with its intensity fitted to one or more CDS option quotes. Pass it whole as model.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default) and side.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default), side and coupon (bp).", _
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
@@ -600,7 +793,7 @@ End Sub
 Private Sub DescribeJCIR_CALIBRATE()
     Describe "JCIR_CALIBRATE", "The parameters of CIR++ with jumps that fit option quotes, best a smile. The optional model is a starting point; an option such as jump_rate=0.2 holds a parameter.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default) and side.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default), side and coupon (bp).", _
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
@@ -632,7 +825,7 @@ End Sub
 Private Sub DescribeLEVY_EXOTIC()
     Describe "LEVY_EXOTIC", "The price and standard error of a knock-out option on the path of the spread.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
         "The constant maturity of the spread, such as 5Y.", _
         "lookback (a receiver struck at the highest spread), variance (the sum of squared log changes) or crazy (the paper's third example).", _
         "What LEVY_MODEL returns, or the same rows typed by hand.", _
@@ -668,7 +861,7 @@ End Sub
 Private Sub DescribeLEVY_SPREAD_PATHS()
     Describe "LEVY_SPREAD_PATHS", "Simulated paths of the constant-maturity par spread in bp: a row a time, a column a path.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "The expiry: a date, a tenor from the valuation date, or years.", _
+        "The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from the valuation date, or years.", _
         "The constant maturity of the spread, such as 5Y.", _
         "What LEVY_MODEL returns, or the same rows typed by hand.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
@@ -689,7 +882,7 @@ End Sub
 Private Sub DescribeMARKET_CALIBRATE()
     Describe "MARKET_CALIBRATE", "The market model with its vols fitted to European quotes. Pass it whole as model.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default) and side.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default), side and coupon (bp).", _
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
@@ -707,7 +900,7 @@ End Sub
 Private Sub DescribeSMILE_CALIBRATE()
     Describe "SMILE_CALIBRATE", "The smile nearest to quoted vols, with its errors. Pass it whole as model.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
-        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default) and side.", _
+        "European quotes: a table of expiry, maturity, and vol or price; optionally strike (bp, or atm, the default), side and coupon (bp).", _
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _

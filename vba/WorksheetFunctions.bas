@@ -18,8 +18,20 @@ Public Function CALLABLE_BOND_PRICE(Optional valuation As Variant, Optional matu
     CALLABLE_BOND_PRICE = AskPython("CALLABLE_BOND_PRICE", Array(valuation, maturity, coupon, schedule, credit, discount, recovery, model, options))
 End Function
 
-Public Function CDS_BOOK(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional options As Variant) As Variant
-    CDS_BOOK = AskPython("CDS_BOOK", Array(valuation, trades, quotes, discount, options))
+Public Function CDS_BEST_MARKET(Optional valuation As Variant, Optional quotes As Variant, Optional discount As Variant, Optional options As Variant) As Variant
+    CDS_BEST_MARKET = AskPython("CDS_BEST_MARKET", Array(valuation, quotes, discount, options))
+End Function
+
+Public Function CDS_BOOK(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional options As Variant, Optional vols As Variant, Optional events As Variant, Optional constituents As Variant, Optional fx As Variant) As Variant
+    CDS_BOOK = AskPython("CDS_BOOK", Array(valuation, trades, quotes, discount, options, vols, events, constituents, fx))
+End Function
+
+Public Function CDS_BOOK_UNWIND(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional options As Variant, Optional vols As Variant, Optional events As Variant) As Variant
+    CDS_BOOK_UNWIND = AskPython("CDS_BOOK_UNWIND", Array(valuation, trades, quotes, discount, options, vols, events))
+End Function
+
+Public Function CDS_CARRY(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional notional As Variant, Optional side As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional horizon As Variant, Optional against As Variant, Optional options As Variant) As Variant
+    CDS_CARRY = AskPython("CDS_CARRY", Array(valuation, maturity, coupon_bp, notional, side, credit, discount, recovery, horizon, against, options))
 End Function
 
 Public Function CDS_CS01(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional notional As Variant, Optional side As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional options As Variant) As Variant
@@ -42,6 +54,10 @@ Public Function CDS_DISCOUNT_CURVE(Optional valuation As Variant, Optional index
     CDS_DISCOUNT_CURVE = AskPython("CDS_DISCOUNT_CURVE", Array(valuation, index, quotes, options))
 End Function
 
+Public Function CDS_EVENT_CASH(Optional event_date As Variant, Optional settlement_date As Variant, Optional final_price As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional notional As Variant, Optional side As Variant, Optional options As Variant) As Variant
+    CDS_EVENT_CASH = AskPython("CDS_EVENT_CASH", Array(event_date, settlement_date, final_price, maturity, coupon_bp, notional, side, options))
+End Function
+
 Public Function CDS_EXERCISE_BOUNDARY(Optional valuation As Variant, Optional exercise As Variant, Optional maturity As Variant, Optional strike_bp As Variant, Optional side As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional model As Variant, Optional options As Variant) As Variant
     CDS_EXERCISE_BOUNDARY = AskPython("CDS_EXERCISE_BOUNDARY", Array(valuation, exercise, maturity, strike_bp, side, credit, discount, recovery, model, options))
 End Function
@@ -50,16 +66,36 @@ Public Function CDS_FORWARDS(Optional valuation As Variant, Optional maturity As
     CDS_FORWARDS = AskPython("CDS_FORWARDS", Array(valuation, maturity, credit, discount, recovery, options))
 End Function
 
+Public Function CDS_HEDGE(Optional valuation As Variant, Optional buckets As Variant, Optional hedges As Variant, Optional coupon_bp As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional options As Variant) As Variant
+    CDS_HEDGE = AskPython("CDS_HEDGE", Array(valuation, buckets, hedges, coupon_bp, credit, discount, recovery, options))
+End Function
+
 Public Function CDS_INDEX(Optional valuation As Variant, Optional name As Variant, Optional options As Variant) As Variant
     CDS_INDEX = AskPython("CDS_INDEX", Array(valuation, name, options))
+End Function
+
+Public Function CDS_INDEX_ADJUST(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional constituents As Variant, Optional discount As Variant, Optional recovery As Variant, Optional market As Variant, Optional options As Variant) As Variant
+    CDS_INDEX_ADJUST = AskPython("CDS_INDEX_ADJUST", Array(valuation, maturity, coupon_bp, constituents, discount, recovery, market, options))
 End Function
 
 Public Function CDS_INDEX_IMPLIED_VOL(Optional valuation As Variant, Optional expiry As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional strike As Variant, Optional side As Variant, Optional ref As Variant, Optional discount As Variant, Optional recovery As Variant, Optional price As Variant, Optional options As Variant) As Variant
     CDS_INDEX_IMPLIED_VOL = AskPython("CDS_INDEX_IMPLIED_VOL", Array(valuation, expiry, maturity, coupon_bp, strike, side, ref, discount, recovery, price, options))
 End Function
 
+Public Function CDS_INDEX_INTRINSIC(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional constituents As Variant, Optional discount As Variant, Optional recovery As Variant, Optional options As Variant) As Variant
+    CDS_INDEX_INTRINSIC = AskPython("CDS_INDEX_INTRINSIC", Array(valuation, maturity, coupon_bp, constituents, discount, recovery, options))
+End Function
+
 Public Function CDS_INDEX_OPTION(Optional valuation As Variant, Optional expiry As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional strike As Variant, Optional side As Variant, Optional ref As Variant, Optional discount As Variant, Optional recovery As Variant, Optional vol As Variant, Optional options As Variant) As Variant
     CDS_INDEX_OPTION = AskPython("CDS_INDEX_OPTION", Array(valuation, expiry, maturity, coupon_bp, strike, side, ref, discount, recovery, vol, options))
+End Function
+
+Public Function CDS_INDEX_VERSIONS(Optional valuation As Variant, Optional events As Variant, Optional options As Variant) As Variant
+    CDS_INDEX_VERSIONS = AskPython("CDS_INDEX_VERSIONS", Array(valuation, events, options))
+End Function
+
+Public Function CDS_LOOK_THROUGH(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional constituents As Variant, Optional options As Variant, Optional vols As Variant, Optional events As Variant) As Variant
+    CDS_LOOK_THROUGH = AskPython("CDS_LOOK_THROUGH", Array(valuation, trades, quotes, discount, constituents, options, vols, events))
 End Function
 
 Public Function CDS_MATURITY(Optional valuation As Variant, Optional tenor As Variant, Optional options As Variant) As Variant
@@ -82,8 +118,8 @@ Public Function CDS_PAR_SPREAD(Optional valuation As Variant, Optional maturity 
     CDS_PAR_SPREAD = AskPython("CDS_PAR_SPREAD", Array(valuation, maturity, credit, discount, recovery, options))
 End Function
 
-Public Function CDS_PNL_EXPLAIN(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional previous As Variant, Optional previous_quotes As Variant, Optional previous_discount As Variant, Optional previous_trades As Variant, Optional options As Variant) As Variant
-    CDS_PNL_EXPLAIN = AskPython("CDS_PNL_EXPLAIN", Array(valuation, trades, quotes, discount, previous, previous_quotes, previous_discount, previous_trades, options))
+Public Function CDS_PNL_EXPLAIN(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional previous As Variant, Optional previous_quotes As Variant, Optional previous_discount As Variant, Optional previous_trades As Variant, Optional options As Variant, Optional vols As Variant, Optional events As Variant, Optional constituents As Variant, Optional fx As Variant, Optional previous_vols As Variant, Optional previous_events As Variant) As Variant
+    CDS_PNL_EXPLAIN = AskPython("CDS_PNL_EXPLAIN", Array(valuation, trades, quotes, discount, previous, previous_quotes, previous_discount, previous_trades, options, vols, events, constituents, fx, previous_vols, previous_events))
 End Function
 
 Public Function CDS_QUOTED_SPREAD(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional upfront As Variant, Optional discount As Variant, Optional recovery As Variant, Optional options As Variant) As Variant
@@ -94,8 +130,8 @@ Public Function CDS_QUOTE_CHECK(Optional valuation As Variant, Optional run As V
     CDS_QUOTE_CHECK = AskPython("CDS_QUOTE_CHECK", Array(valuation, run, discount, vol, options))
 End Function
 
-Public Function CDS_READING(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional options As Variant) As Variant
-    CDS_READING = AskPython("CDS_READING", Array(valuation, trades, quotes, discount, options))
+Public Function CDS_READING(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional options As Variant, Optional vols As Variant, Optional events As Variant, Optional constituents As Variant, Optional fx As Variant) As Variant
+    CDS_READING = AskPython("CDS_READING", Array(valuation, trades, quotes, discount, options, vols, events, constituents, fx))
 End Function
 
 Public Function CDS_RPV01(Optional valuation As Variant, Optional maturity As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional options As Variant) As Variant
@@ -106,12 +142,20 @@ Public Function CDS_RUN_READING(Optional valuation As Variant, Optional run As V
     CDS_RUN_READING = AskPython("CDS_RUN_READING", Array(valuation, run, discount, options))
 End Function
 
-Public Function CDS_SCENARIOS(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional scenarios As Variant, Optional options As Variant) As Variant
-    CDS_SCENARIOS = AskPython("CDS_SCENARIOS", Array(valuation, trades, quotes, discount, scenarios, options))
+Public Function CDS_SCENARIOS(Optional valuation As Variant, Optional trades As Variant, Optional quotes As Variant, Optional discount As Variant, Optional scenarios As Variant, Optional options As Variant, Optional vols As Variant, Optional events As Variant, Optional constituents As Variant, Optional fx As Variant) As Variant
+    CDS_SCENARIOS = AskPython("CDS_SCENARIOS", Array(valuation, trades, quotes, discount, scenarios, options, vols, events, constituents, fx))
 End Function
 
 Public Function CDS_SCHEDULE(Optional valuation As Variant, Optional maturity As Variant, Optional options As Variant) As Variant
     CDS_SCHEDULE = AskPython("CDS_SCHEDULE", Array(valuation, maturity, options))
+End Function
+
+Public Function CDS_STRATEGY(Optional valuation As Variant, Optional index As Variant, Optional legs As Variant, Optional ref As Variant, Optional discount As Variant, Optional vol As Variant, Optional options As Variant) As Variant
+    CDS_STRATEGY = AskPython("CDS_STRATEGY", Array(valuation, index, legs, ref, discount, vol, options))
+End Function
+
+Public Function CDS_STRATEGY_SLIDE(Optional valuation As Variant, Optional index As Variant, Optional legs As Variant, Optional ref As Variant, Optional discount As Variant, Optional vol As Variant, Optional levels As Variant, Optional vol_shifts As Variant, Optional horizons As Variant, Optional options As Variant) As Variant
+    CDS_STRATEGY_SLIDE = AskPython("CDS_STRATEGY_SLIDE", Array(valuation, index, legs, ref, discount, vol, levels, vol_shifts, horizons, options))
 End Function
 
 Public Function CDS_SURVIVAL(Optional valuation As Variant, Optional times As Variant, Optional credit As Variant, Optional options As Variant) As Variant
@@ -122,8 +166,12 @@ Public Function CDS_TICKET(Optional valuation As Variant, Optional maturity As V
     CDS_TICKET = AskPython("CDS_TICKET", Array(valuation, maturity, coupon_bp, notional, side, credit, discount, recovery, options))
 End Function
 
-Public Function CDS_TOTALS(Optional marks As Variant, Optional options As Variant) As Variant
-    CDS_TOTALS = AskPython("CDS_TOTALS", Array(marks, options))
+Public Function CDS_TOTALS(Optional marks As Variant, Optional options As Variant, Optional fx As Variant) As Variant
+    CDS_TOTALS = AskPython("CDS_TOTALS", Array(marks, options, fx))
+End Function
+
+Public Function CDS_UNWIND(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional notional As Variant, Optional side As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional trade_date As Variant, Optional upfront_paid As Variant, Optional close As Variant, Optional options As Variant) As Variant
+    CDS_UNWIND = AskPython("CDS_UNWIND", Array(valuation, maturity, coupon_bp, notional, side, credit, discount, recovery, trade_date, upfront_paid, close, options))
 End Function
 
 Public Function CDS_UPFRONT(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional options As Variant) As Variant
@@ -132,6 +180,14 @@ End Function
 
 Public Function CDS_VERSION() As Variant
     CDS_VERSION = AskPython("CDS_VERSION", Array())
+End Function
+
+Public Function CDS_VOL(Optional valuation As Variant, Optional surface As Variant, Optional expiry As Variant, Optional strike As Variant, Optional options As Variant) As Variant
+    CDS_VOL = AskPython("CDS_VOL", Array(valuation, surface, expiry, strike, options))
+End Function
+
+Public Function CDS_VOL_SURFACE(Optional valuation As Variant, Optional quotes As Variant, Optional discount As Variant, Optional options As Variant) As Variant
+    CDS_VOL_SURFACE = AskPython("CDS_VOL_SURFACE", Array(valuation, quotes, discount, options))
 End Function
 
 Public Function CDS_WHY(Optional cell As Variant) As Variant

@@ -17,10 +17,11 @@ from typing import Any
 from typing import overload
 from xlcds.api.bonds import BondCurve
 from xlcds.api.bonds import DefaultClaim
+from xlcds.api.book_frames import explain_book
+from xlcds.api.book_frames import mark_book
+from xlcds.api.book_totals import TotalsBy
 from xlcds.api.books import Grouping
 from xlcds.api.books import ScenarioChanges
-from xlcds.api.books import explain_book
-from xlcds.api.books import mark_book
 from xlcds.api.calibration import calibrate
 from xlcds.api.callable_bonds import CallableBondValue
 from xlcds.api.cds import Schedule
@@ -29,6 +30,8 @@ from xlcds.api.cirpp import Shifts
 from xlcds.api.curves import FittedCreditCurve
 from xlcds.api.curves import FittedDiscountCurve
 from xlcds.api.curves import NegativeHazard
+from xlcds.api.events import EventCash
+from xlcds.api.events import IndexVersions
 from xlcds.api.floaters import FloaterOption
 from xlcds.api.floaters import FloaterValue
 from xlcds.api.floaters import NotePayoff
@@ -38,6 +41,12 @@ from xlcds.api.hwbk import TreeValue
 from xlcds.api.index_options import IndexOptionValue
 from xlcds.api.index_options import StrikeRule
 from xlcds.api.indices import IndexTerms
+from xlcds.api.intrinsics import AdjustedQuotes
+from xlcds.api.intrinsics import IndexIntrinsic
+from xlcds.api.intrinsics import MissingRule
+from xlcds.api.intrinsics import NameShares
+from xlcds.api.intrinsics import Selection
+from xlcds.api.intrinsics import WeightRule
 from xlcds.api.levy import FirmPaths
 from xlcds.api.levy import Moments
 from xlcds.api.model_values import CdsValue
@@ -47,6 +56,11 @@ from xlcds.api.options import ExerciseBoundary
 from xlcds.api.options import OptionValue
 from xlcds.api.reports import end_of_day
 from xlcds.api.reports import read_day
+from xlcds.api.strategies import SlideLayout
+from xlcds.api.strategies import Sticky
+from xlcds.api.strategies import StrategySlide
+from xlcds.api.strategies import StrategyValue
+from xlcds.api.vols import SurfacePoint
 from xlcds.curves.credit import CreditCurve
 from xlcds.curves.credit import Interpolation
 from xlcds.curves.discount import DiscountCurve
@@ -60,9 +74,12 @@ from xlcds.dates.daycounts import DayCount
 from xlcds.dates.rolls import Roll
 from xlcds.dates.tenors import Tenor
 from xlcds.desk.columns import LabelledColumns
+from xlcds.desk.indices.look_through import NameRisks
+from xlcds.desk.indices.members import Members
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.doubts import Doubt
 from xlcds.desk.marks.explain import Explained
+from xlcds.desk.marks.fx import FxRates
 from xlcds.desk.marks.inputs import Input
 from xlcds.desk.marks.readings import BookReading
 from xlcds.desk.marks.report import DayReport
@@ -73,12 +90,16 @@ from xlcds.desk.marks.status import LeftOut
 from xlcds.desk.marks.status import MarkStatus
 from xlcds.desk.marks.stored import BookDay
 from xlcds.desk.marks.valuation import Marks
+from xlcds.desk.positions.hedge import Hedges
 from xlcds.desk.runs.quotes import PriceUnits
 from xlcds.desk.runs.quotes import Run
 from xlcds.desk.runs.results import CheckedRun
 from xlcds.desk.runs.results import RunReading
 from xlcds.desk.runs.strips import RunTerms
 from xlcds.desk.runs.table import ParsedRun
+from xlcds.desk.vols.best import BestMarket
+from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.results import Surfaces
 from xlcds.errors import InputError
 from xlcds.errors import LimitError
 from xlcds.errors import NoSolutionError
@@ -89,6 +110,9 @@ from xlcds.models.black.smile import Displaced
 from xlcds.models.black.smile import Mixture
 from xlcds.models.black.smile import SmileKind
 from xlcds.models.black.smile import SmileModel
+from xlcds.models.black.surface import ExpirySmile
+from xlcds.models.black.surface import SurfaceVols
+from xlcds.models.black.surface import VolSurface
 from xlcds.models.cirpp.estimation import Estimate
 from xlcds.models.cirpp.model import CirppModel
 from xlcds.models.cirpp.process import Cir
@@ -121,12 +145,16 @@ from xlcds.models.ssrd.model import SsrdModel
 from xlcds.pricing.bootstrap import Pillars
 from xlcds.pricing.bootstrap import QuotedCurve
 from xlcds.pricing.bootstrap import bootstrap
+from xlcds.pricing.carry import Carry
+from xlcds.pricing.carry import Weighting
 from xlcds.pricing.legs import Legs
 from xlcds.pricing.legs import legs
 from xlcds.pricing.risk import RiskLevel
 from xlcds.pricing.ticket import Ticket
 from xlcds.pricing.ticket import Trade
 from xlcds.pricing.ticket import price_trade
+from xlcds.pricing.unwind import Unwind
+from xlcds.pricing.unwind import UpfrontKind
 from xlcds.products.callable_bond import CallStyle
 from xlcds.products.cds import CdsTerms
 from xlcds.products.cds import Payoff
@@ -153,6 +181,8 @@ from xlcds.tables.style import FileStyle
 from xlcds.templates.marks_report import write_report
 
 __all__ = [
+    "AdjustedQuotes",
+    "BestMarket",
     "BlackModel",
     "BondCurve",
     "Book",
@@ -162,6 +192,7 @@ __all__ = [
     "CallStyle",
     "CallableBondValue",
     "CapQuote",
+    "Carry",
     "CdsTerms",
     "CdsValue",
     "Cev",
@@ -182,8 +213,10 @@ __all__ = [
     "Dynamics",
     "ErrorsIn",
     "Estimate",
+    "EventCash",
     "ExerciseBoundary",
     "ExerciseStyle",
+    "ExpirySmile",
     "Explained",
     "Factors",
     "FileStyle",
@@ -195,13 +228,17 @@ __all__ = [
     "FloaterOption",
     "FloaterValue",
     "ForwardSpreads",
+    "FxRates",
     "Grouping",
+    "Hedges",
     "HwbkModel",
     "INDEX_BY_NAME",
+    "IndexIntrinsic",
     "IndexOptionValue",
     "IndexOptions",
     "IndexQuote",
     "IndexTerms",
+    "IndexVersions",
     "Input",
     "InputError",
     "Intensities",
@@ -217,9 +254,13 @@ __all__ = [
     "Market",
     "MarketModel",
     "Marks",
+    "Members",
+    "MissingRule",
     "Mixture",
     "ModelLegs",
     "Moments",
+    "NameRisks",
+    "NameShares",
     "NegativeHazard",
     "NoSolutionError",
     "NotePayoff",
@@ -252,22 +293,32 @@ __all__ = [
     "RunTerms",
     "ScenarioChanges",
     "Schedule",
+    "Selection",
     "Shifts",
     "Side",
     "Simulated",
+    "SlideLayout",
     "SmileKind",
     "SmileModel",
     "Source",
     "SpreadGenerator",
     "SpreadPaths",
     "SsrdModel",
+    "Sticky",
+    "StrategySlide",
+    "StrategyValue",
     "StrikeRule",
     "Stylised",
+    "SurfaceFlag",
+    "SurfacePoint",
+    "SurfaceVols",
+    "Surfaces",
     "SwaptionQuote",
     "Tabular",
     "Tenor",
     "Ticket",
     "Totals",
+    "TotalsBy",
     "Trade",
     "TradeFigures",
     "Transition",
@@ -275,15 +326,23 @@ __all__ = [
     "TreeValue",
     "Underlying",
     "Unit",
+    "Unwind",
+    "UpfrontKind",
     "VolAxis",
+    "VolSurface",
+    "WeightRule",
+    "Weighting",
     "WrittenOn",
     "YEARS",
+    "best_market",
     "black_price",
     "black_value",
+    "book_look_through",
     "book_marks",
     "book_reading",
     "book_scenarios",
     "book_totals",
+    "book_unwind",
     "bootstrap",
     "calibrate",
     "calibrate_cirpp",
@@ -295,6 +354,7 @@ __all__ = [
     "calibrate_smile",
     "calibrate_ssrd",
     "callable_bond_value",
+    "carry",
     "cds_under_model",
     "check_run",
     "cirpp_implied_intensity",
@@ -307,17 +367,23 @@ __all__ = [
     "end_of_day",
     "estimate_cirpp",
     "estimate_hwbk",
+    "event_cash",
     "exercise_boundary",
     "explain_book",
     "floater_option",
     "floater_par_spread",
     "floater_value",
     "forward_spreads",
+    "hedge",
     "implied_vol",
+    "index_adjust",
     "index_implied_vol",
+    "index_intrinsic",
     "index_option_price",
     "index_option_value",
+    "index_shares",
     "index_terms",
+    "index_versions",
     "legs",
     "levy_exotic",
     "levy_moments",
@@ -340,12 +406,55 @@ __all__ = [
     "schedule",
     "ssrd_payoff",
     "standard_maturity",
+    "strategy_slide",
+    "strategy_value",
+    "surface_point",
+    "surface_vol",
     "survival",
     "ticket",
     "tree_option_value",
+    "unwind",
     "upfront",
+    "vol_surface",
     "write_report",
 ]
+
+def best_market(
+    *,
+    valuation: date | Clock | str,
+    quotes: Tabular | str | PathLike[str] | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    index: str = ...,
+    units: PriceUnits | str | None = ...,
+    terms: RunTerms | Mapping[str, Any] | str = ...,
+) -> BestMarket:
+    """Each option's best bid and offer across dealers, as fractions of notional, and who has them.
+
+    Each quote is moved by its delta to one reference: `restate_at` among the `terms`, or else the
+    dealers' middle one. A market that is crossed between dealers is flagged.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        quotes: Dealers' runs as text or files, what `parse_run` returns, or a table of name,
+            expiry, strike, vol and ref, long or as a grid; or a list of those. Levels are as
+            quoted.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        index: The index of any quotes that name none, such as 'IG47'.
+        units: 'points' or 'cents', where the run neither says nor shows it.
+        terms: What overrides the run and its index: maturity, coupon (a fraction), recovery,
+            quote ('spread' or 'price'), and the levels ref and restate_at, as the run quotes
+            them.
+
+    Raises:
+        InputError: There are no option quotes that can be priced.
+
+    >>> run = "From: {}\\nIG47 ref 54 cents\\nExpiry 20Jan27\\nK Payer\\n55 {}\\n60 11/13"
+    >>> runs = [run.format("ALDER", "19/21"), run.format("BIRCH", "19.5/21.5")]
+    >>> best = xlcds.best_market(valuation="2026-11-17", quotes=runs, discount=0.038)
+    >>> best["Bid dealer"][0], best["Ask dealer"][0]
+    ('BIRCH', 'ALDER')
+    """
 
 @overload
 def black_price(
@@ -368,7 +477,8 @@ def black_price(
 
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
-        expiry: A date, a tenor from the valuation date, or years.
+        expiry: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
         maturity: A date, or a tenor such as '5Y' for the standard maturity.
         strike: The strike spread: a fraction (0.01 is 100 bp), or text such as '100bp'.
         side: 'payer' (the right to buy protection) or 'receiver'.
@@ -455,7 +565,8 @@ def black_value(
 
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
-        expiry: A date, a tenor from the valuation date, or years.
+        expiry: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
         maturity: A date, or a tenor such as '5Y' for the standard maturity.
         strike: The strike spread: a fraction (0.01 is 100 bp), or text such as '100bp'.
         side: 'payer' (the right to buy protection) or 'receiver'.
@@ -505,6 +616,51 @@ def black_value(
 ) -> Results[OptionValue]:
     ...
 
+def book_look_through(
+    *,
+    valuation: date | Clock | str,
+    trades: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    quotes: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    discount: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | DiscountCurve | float,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+    vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+) -> NameRisks:
+    """CS01 and jump to default by name, as money, with index positions netted against single names.
+
+    An index's contract is priced on each live name, at that name's recovery. An index with no
+    constituents, a name with no curve and a trade with no mark each get a row that says so.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        trades: A table, or the path of a CSV or xlsx file: id, name, side, notional, coupon
+            (bp) and maturity; optionally currency, tier, clause, book and factor, and for
+            options expiry, strike and vol.
+        quotes: A table, a path or several paths: name, recovery and a column a tenor of par
+            spreads (bp), or a row a tenor.
+        discount: A flat rate such as 0.04; a discount curve, or a list of one a currency; or a
+            table, a path or several paths of currency, tenor and rate.
+        constituents: A table, a path or several paths. The names in each index: index, name and
+            weight; optionally tier, currency, clause and defaulted.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        vols: A table, a path or several paths. Dealers' runs, a table of name, expiry, strike,
+            vol and ref, or a vol surface. An index option with a blank vol reads it.
+        events: A table, a path or several paths. Credit events: name, index, weight, event
+            date, auction date, settlement date and final price.
+
+    Raises:
+        InputError: A table cannot be read as a whole: it lacks a column, or a unit is ambiguous.
+
+    >>> trades = {"id": ["T1", "T2"], "name": ["IG42", "ACME"], "side": ["sell", "buy"],
+    ...           "notional": [10e6, 5e6], "coupon": 100, "maturity": "2029-06-20"}
+    >>> risks = xlcds.book_look_through(valuation="2024-05-15", trades=trades, discount=0.04,
+    ...     quotes={"name": ["IG42", "ACME", "BOLT"], "recovery": 0.4, "5Y": "100bp"},
+    ...     constituents={"index": "IG42", "name": ["ACME", "BOLT"], "weight": 0.5})
+    >>> risks["Name"], abs(risks["Jump to default"]).round().tolist()
+    (['BOLT', 'ACME'], [3000000.0, 0.0])
+    """
+
 def book_marks(
     *,
     valuation: date | Clock | str,
@@ -513,7 +669,13 @@ def book_marks(
     discount: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | DiscountCurve | float,
     risks: RiskLevel | str = ...,
     doubts: bool = ...,
+    detail: bool = ...,
     style: FileStyle | Mapping[str, Any] | str = ...,
+    vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    fx: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    base: str = ...,
 ) -> TradeFigures:
     """Marks and risks, a row a trade in input order, as money in the trade's own currency.
 
@@ -530,8 +692,18 @@ def book_marks(
         discount: A flat rate such as 0.04; a discount curve, or a list of one a currency; or a
             table, a path or several paths of currency, tenor and rate.
         risks: 'all', 'cs01' or 'none'.
-        doubts: Whether to add a last column, Doubts.
+        doubts: Whether to add a column, Doubts.
+        detail: Whether to add each option's vol, its source, the forward and the greeks.
         style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        vols: A table, a path or several paths. Dealers' runs, a table of name, expiry, strike,
+            vol and ref, or a vol surface. An index option with a blank vol reads it.
+        events: A table, a path or several paths. Credit events: name, index, weight, event
+            date, auction date, settlement date and final price.
+        constituents: A table, a path or several paths. The names in each index: index, name and
+            weight; optionally tier, currency, clause and defaulted.
+        fx: A table, a path or several paths. Exchange rates: currency, and rate in units of the
+            base currency for one; or pairs such as EURUSD. It needs the base.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
 
     Raises:
         InputError: A table cannot be read as a whole: it lacks a column, or a unit is ambiguous.
@@ -551,6 +723,11 @@ def book_reading(
     quotes: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
     discount: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | DiscountCurve | float = ...,
     style: FileStyle | Mapping[str, Any] | str = ...,
+    vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    fx: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    base: str = ...,
 ) -> BookReading:
     """What is made of any of a book's tables: each column's field and unit, and why.
 
@@ -566,6 +743,15 @@ def book_reading(
         discount: A flat rate such as 0.04; a discount curve, or a list of one a currency; or a
             table, a path or several paths of currency, tenor and rate.
         style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        vols: A table, a path or several paths. Dealers' runs, a table of name, expiry, strike,
+            vol and ref, or a vol surface. An index option with a blank vol reads it.
+        events: A table, a path or several paths. Credit events: name, index, weight, event
+            date, auction date, settlement date and final price.
+        constituents: A table, a path or several paths. The names in each index: index, name and
+            weight; optionally tier, currency, clause and defaulted.
+        fx: A table, a path or several paths. Exchange rates: currency, and rate in units of the
+            base currency for one; or pairs such as EURUSD. It needs the base.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
 
     Raises:
         InputError: No table is given, or a file cannot be opened.
@@ -585,6 +771,11 @@ def book_scenarios(
     scenarios: DataFrame | Mapping[Any, Any] | Sequence[Any],
     by: Grouping | str = ...,
     style: FileStyle | Mapping[str, Any] | str = ...,
+    vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    fx: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    base: str = ...,
 ) -> ScenarioChanges:
     """The book's change in value under each scenario, as money, revalued in full.
 
@@ -598,9 +789,19 @@ def book_scenarios(
         discount: A flat rate such as 0.04; a discount curve, or a list of one a currency; or a
             table, a path or several paths of currency, tenor and rate.
         scenarios: A table of scenario, and any of spread (bp), spread factor, rate (bp),
-            recovery (a change) and default (true); a name limits its row to that name.
+            recovery (a change), default (true), vol (a change) and vol factor; a name limits
+            its row.
         by: 'currency' or 'trade'.
         style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        vols: A table, a path or several paths. Dealers' runs, a table of name, expiry, strike,
+            vol and ref, or a vol surface. An index option with a blank vol reads it.
+        events: A table, a path or several paths. Credit events: name, index, weight, event
+            date, auction date, settlement date and final price.
+        constituents: A table, a path or several paths. The names in each index: index, name and
+            weight; optionally tier, currency, clause and defaulted.
+        fx: A table, a path or several paths. Exchange rates: currency, and rate in units of the
+            base currency for one; or pairs such as EURUSD. It needs the base.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
 
     Raises:
         InputError: A column is no shock, a scenario names a credit that no trade is on, or a table
@@ -619,11 +820,21 @@ def book_scenarios(
 def book_totals(
     *,
     marks: DataFrame | Mapping[Any, Any] | Sequence[Any],
+    by: TotalsBy | str = ...,
+    fx: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    base: str = ...,
 ) -> Totals:
     """Totals of every column by currency, with the number of rows counted and of those left out.
 
+    With exchange rates, given here or to the marks, a last row has them all in the base currency.
+    By expiry, they are the greeks of each underlying's options, from marks with `detail=True`.
+
     Args:
         marks: The frame of a book's marks or of its P&L explain.
+        by: 'currency', or 'expiry' for the greeks.
+        fx: A table, a path or several paths. Exchange rates: currency, and rate in units of the
+            base currency for one; or pairs such as EURUSD. It needs the base.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
 
     Raises:
         InputError: The table has no `Status` or `Currency`, or a figure is not a number.
@@ -632,6 +843,47 @@ def book_totals(
     Totals
       Currency  Trades  Left out  Value
            USD       2         0      5
+    """
+
+def book_unwind(
+    *,
+    valuation: date | Clock | str,
+    trades: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    quotes: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    discount: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | DiscountCurve | float,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+    vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+) -> TradeFigures:
+    """The money that closes each trade, and its P&L since inception, in the trade's own currency.
+
+    The trades need the columns `trade date` and `upfront paid`: the cash that our side paid, with
+    accrued, or negative if it was received. A row without them has its reason under `Status`.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        trades: A table, or the path of a CSV or xlsx file: id, name, side, notional, coupon
+            (bp) and maturity; optionally currency, tier, clause, book and factor, and for
+            options expiry, strike and vol.
+        quotes: A table, a path or several paths: name, recovery and a column a tenor of par
+            spreads (bp), or a row a tenor.
+        discount: A flat rate such as 0.04; a discount curve, or a list of one a currency; or a
+            table, a path or several paths of currency, tenor and rate.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        vols: A table, a path or several paths. Dealers' runs, a table of name, expiry, strike,
+            vol and ref, or a vol surface. An index option with a blank vol reads it.
+        events: A table, a path or several paths. Credit events: name, index, weight, event
+            date, auction date, settlement date and final price.
+
+    Raises:
+        InputError: A table cannot be read as a whole: it lacks a column, or a unit is ambiguous.
+
+    >>> trades = [{"id": "T1", "name": "ACME", "side": "sell", "notional": 3_600_000, "coupon": 100,
+    ...            "maturity": "5Y", "trade date": "2024-05-15", "upfront paid": 5700}]
+    >>> closed = xlcds.book_unwind(valuation="2024-07-15", trades=trades, discount=0.04,
+    ...                            quotes=[{"name": "ACME", "recovery": 0.4, "5Y": 100}])
+    >>> closed["P&L"].round(2).tolist()  # at par on both days, 61 days apart
+    [6100.0]
     """
 
 @overload
@@ -659,8 +911,8 @@ def calibrate_cirpp(
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (0.012, or 'atm', the default) and side. A header such as 'strike (bp)'
-            states another unit. Or a list of `OptionQuote`.
+            strike (0.012, or 'atm', the default), side and coupon. A header such as 'strike
+            (bp)' states a unit. Or a list of `OptionQuote`.
         credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
             time and survival or hazard.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
@@ -767,8 +1019,8 @@ def calibrate_hwbk(
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (0.012, or 'atm', the default) and side. A header such as 'strike (bp)'
-            states another unit. Or a list of `OptionQuote`.
+            strike (0.012, or 'atm', the default), side and coupon. A header such as 'strike
+            (bp)' states a unit. Or a list of `OptionQuote`.
         credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
             time and survival or hazard.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
@@ -838,8 +1090,8 @@ def calibrate_jcir(
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (0.012, or 'atm', the default) and side. A header such as 'strike (bp)'
-            states another unit. Or a list of `OptionQuote`.
+            strike (0.012, or 'atm', the default), side and coupon. A header such as 'strike
+            (bp)' states a unit. Or a list of `OptionQuote`.
         credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
             time and survival or hazard.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
@@ -961,8 +1213,8 @@ def calibrate_market(
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (0.012, or 'atm', the default) and side. A header such as 'strike (bp)'
-            states another unit. Or a list of `OptionQuote`.
+            strike (0.012, or 'atm', the default), side and coupon. A header such as 'strike
+            (bp)' states a unit. Or a list of `OptionQuote`.
         credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
             time and survival or hazard.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
@@ -1019,8 +1271,8 @@ def calibrate_smile(
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (0.012, or 'atm', the default) and side. A header such as 'strike (bp)'
-            states another unit. Or a list of `OptionQuote`.
+            strike (0.012, or 'atm', the default), side and coupon. A header such as 'strike
+            (bp)' states a unit. Or a list of `OptionQuote`.
         credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
             time and survival or hazard.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
@@ -1167,6 +1419,78 @@ def callable_bond_value(
     bond_frequency: int = ...,
     call_style: CallStyle | str = ...,
 ) -> Results[CallableBondValue]:
+    ...
+
+@overload
+def carry(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float,
+    coupon: float | str,
+    notional: float | str,
+    side: Side | str = ...,
+    credit: CreditCurve | float | str | DataFrame,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str,
+    horizon: date | Tenor | str | float,
+    against: date | Tenor | str | float | None = ...,
+    against_coupon: float | str = ...,
+    weight: Weighting | str | None = ...,
+    terms: CdsTerms | Mapping[str, Any] | str = ...,
+) -> Carry:
+    """What a trade earns to a horizon on unchanged quotes, as money, and the move that cancels it.
+
+    Carry is the coupon that accrues. Roll-down is the change in clean value, with the curves held
+    the same distance from the date. Their sum is `Carry and roll-down` in the book's P&L explain.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        maturity: A date, or a tenor such as '5Y' for the standard maturity.
+        coupon: The running coupon: a fraction (0.01 is 100 bp), or text such as '100bp'.
+        notional: The face amount, positive.
+        side: 'buy' or 'sell' protection.
+        credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
+            time and survival or hazard.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate, such as 0.4.
+        horizon: A date, a tenor from the valuation date, or years.
+        against: For a curve trade, the maturity of a second leg on the other side.
+        against_coupon: That leg's coupon, if it differs: a fraction (0.01 is 100 bp), or text
+            such as '100bp'.
+        weight: What the two legs offset: 'cs01' (the default), 'notional', 'carry' or 'spread'.
+        terms: What is not standard about the CDS: a `CdsTerms`, or its fields as a dict.
+
+    A list, an array or a Series gives a result for each entry: maturity, coupon, notional,
+    side, credit, recovery, horizon, against, against_coupon.
+
+    Raises:
+        InputError: The horizon is not ahead, the trade has matured or starts forward, or a curve
+            trade is given one spread in place of a curve.
+
+    >>> held = xlcds.carry(valuation="2024-05-15", maturity="5Y", coupon=0.01, notional=3_600_000,
+    ...     side="sell", credit=0.016, discount=0.04, recovery=0.4, horizon="3M")
+    >>> held.horizon, round(held.carry, 2)  # 92 days at 100 a day
+    (datetime.date(2024, 8, 15), 9200.0)
+    """
+
+@overload
+def carry(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    coupon: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    notional: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    side: Side | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    credit: CreditCurve | float | str | DataFrame | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    horizon: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    against: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] | None = ...,
+    against_coupon: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    weight: Weighting | str | None = ...,
+    terms: CdsTerms | Mapping[str, Any] | str = ...,
+) -> Results[Carry]:
     ...
 
 @overload
@@ -1640,6 +1964,62 @@ def estimate_hwbk(
 ) -> Results[Fit[HwbkModel]]:
     ...
 
+@overload
+def event_cash(
+    *,
+    event_date: date | str,
+    settlement_date: date | str,
+    final_price: float | str,
+    maturity: date | Tenor | str | float,
+    coupon: float | str,
+    notional: float | str,
+    side: Side | str = ...,
+    weight: float | str = ...,
+    holidays: str | str = ...,
+) -> EventCash:
+    """The money that settles a credit event: the payout, and the accrued premium or its rebate.
+
+    Premium runs through the event date. A coupon that falls due before settlement is paid in
+    full, and the seller refunds the days after the event. A tenor counts from the event date.
+
+    Args:
+        event_date: The event determination date.
+        settlement_date: When the auction settles.
+        final_price: The auction's, per 100.
+        maturity: A date, or a tenor such as '5Y' for the standard maturity.
+        coupon: The running coupon: a fraction (0.01 is 100 bp), or text such as '100bp'.
+        notional: The face amount, positive.
+        side: 'buy' or 'sell' protection.
+        weight: The name's share of an index's original notional.
+        holidays: Whose holidays move coupon dates: a currency.
+
+    A list, an array or a Series gives a result for each entry: event_date, settlement_date,
+    final_price, maturity, coupon, notional, side, weight.
+
+    Raises:
+        InputError: Settlement is before the event, or the trade matured before it.
+
+    >>> cash = xlcds.event_cash(event_date="2012-01-19", settlement_date="2012-02-29",
+    ...     final_price=23.875, maturity="2016-12-20", coupon=0.05, notional=100e6, weight=0.01)
+    >>> round(cash.payout), cash.accrued_days, round(cash.accrued, 2)
+    (761250, 31, -4305.56)
+    """
+
+@overload
+def event_cash(
+    *,
+    event_date: date | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    settlement_date: date | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    final_price: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    maturity: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    coupon: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    notional: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    side: Side | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    weight: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    holidays: str | str = ...,
+) -> Results[EventCash]:
+    ...
+
 def exercise_boundary(
     *,
     valuation: date | Clock | str,
@@ -1906,6 +2286,55 @@ def forward_spreads(
     array([0.01203, 0.01203])
     """
 
+def hedge(
+    *,
+    valuation: date | Clock | str,
+    buckets: Result | Results[Any] | DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    hedges: date | Tenor | str | float | Iterable[date | Tenor | str | float],
+    coupon: float | str | Iterable[float | str],
+    credit: CreditCurve | float | str | DataFrame,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str,
+    name: str = ...,
+    currency: str = ...,
+    flat_total: bool = ...,
+    terms: CdsTerms | Mapping[str, Any] | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> Hedges:
+    """The side and notional of each hedge that flattens CS01 by pillar, and the money left in each.
+
+    With too few hedges to flatten every bucket, the sum of the squares of what is left is least.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        buckets: What `ticket`, `book_marks` or `book_totals` returns, a report's `by_name`, or
+            a table or the path of one: tenor and CS01, or a column a pillar headed as 'CS01
+            5Y'.
+        hedges: The maturity of each hedge: dates, or tenors such as '5Y'.
+        coupon: The hedges' running coupon, or one for each: a fraction, or text such as
+            '100bp'.
+        credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
+            time and survival or hazard.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate, such as 0.4.
+        name: The credit to hedge, if the table has several.
+        currency: The currency to hedge, if the table has several.
+        flat_total: Whether what is left must add up to zero.
+        terms: What is not standard about the CDS: a `CdsTerms`, or its fields as a dict.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+
+    Raises:
+        InputError: The table holds several names or currencies, a bucket is no pillar of the
+            curve, or one hedge is nearly a mix of the others.
+
+    >>> market = dict(valuation="2024-05-15", credit=0.016, discount=0.04, recovery=0.4)
+    >>> trade = xlcds.ticket(maturity="5Y", coupon=0.01, notional=10e6, side="buy", **market)
+    >>> found = xlcds.hedge(buckets=trade, hedges="5Y", coupon=0.01, **market)
+    >>> found["Side"], found["Notional"].round(2).tolist()
+    (['sell'], [10000000.0])
+    """
+
 @overload
 def implied_vol(
     *,
@@ -1927,7 +2356,8 @@ def implied_vol(
 
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
-        expiry: A date, a tenor from the valuation date, or years.
+        expiry: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
         maturity: A date, or a tenor such as '5Y' for the standard maturity.
         strike: The strike spread: a fraction (0.01 is 100 bp), or text such as '100bp'.
         side: 'payer' (the right to buy protection) or 'receiver'.
@@ -1995,6 +2425,53 @@ def implied_vol(
 ) -> Series[Any]:
     ...
 
+def index_adjust(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float | Iterable[date | Tenor | str | float],
+    coupon: float | str,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str,
+    market: float | str | Iterable[float | str],
+    quote: IndexQuote | str | None = ...,
+    missing: MissingRule | str = ...,
+    weights: WeightRule | str = ...,
+    selection: Selection | Mapping[str, Any] | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> AdjustedQuotes:
+    """The names' par spreads, in basis points, once their hazards are scaled to remove the skew.
+
+    Each maturity has one multiplier, of all the forward hazards since the maturity before it, so
+    none turns negative. Several maturities become pillars of every curve.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        maturity: The index's maturity, or a list of several: dates or tenors.
+        coupon: The running coupon: a fraction (0.01 is 100 bp), or text such as '100bp'.
+        constituents: A table or a path, in any form of a book's quotes, such as name, recovery
+            and a column a tenor of par spreads (bp); optionally weight and defaulted.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate, such as 0.4.
+        market: The index's level at each maturity: a spread (0.0055 or '55bp') or a price such
+            as 107.25.
+        quote: 'spread' or 'price': what market is, where it could be either.
+        missing: 'refuse' a name with no curve, or 'omit' it, with a warning.
+        weights: 'whole' if they must add up to one, or 'relative' to scale them.
+        selection: The index, tier, currency or clause to take, where the table has several.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+
+    Raises:
+        InputError: As `index_intrinsic`; or there is not one level a maturity.
+        NoSolutionError: Only negative hazards would fit a level, after those before it.
+
+    >>> names = {"name": ["ACME", "BOLT"], "recovery": 0.4, "5Y": 100}
+    >>> xlcds.index_adjust(valuation="2026-01-15", maturity="5Y", coupon=0.01, market="90bp",
+    ...     constituents=names, discount=0.04, recovery=0.4)["Par spread (bp)"].round(6).tolist()
+    [90.0, 90.0]
+    """
+
 @overload
 def index_implied_vol(
     *,
@@ -2003,7 +2480,7 @@ def index_implied_vol(
     side: OptionSide | str,
     price: float | str,
 ) -> float:
-    """The spread vol, as a fraction, at which an index option has a price.
+    """The vol, as a fraction and of the index's `vol_kind`, at which an index option has a price.
 
     Args:
         index: The index, its reference level and the options' expiry.
@@ -2044,12 +2521,82 @@ def index_implied_vol(
     ...
 
 @overload
+def index_intrinsic(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float,
+    coupon: float | str,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str,
+    market: float | str = ...,
+    quote: IndexQuote | str | None = ...,
+    missing: MissingRule | str = ...,
+    weights: WeightRule | str = ...,
+    negative_hazard: NegativeHazard | str = ...,
+    selection: Selection | Mapping[str, Any] | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> IndexIntrinsic:
+    """An index's price (per 100) and spreads (fractions) from its names, and its market's skew.
+
+    The index's contract is priced on each live name, at that name's recovery. `recovery` is the
+    index's own, and only turns prices into quoted spreads.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        maturity: A date, or a tenor such as '5Y' for the standard maturity.
+        coupon: The running coupon: a fraction (0.01 is 100 bp), or text such as '100bp'.
+        constituents: A table or a path, in any form of a book's quotes, such as name, recovery
+            and a column a tenor of par spreads (bp); optionally weight and defaulted.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate, such as 0.4.
+        market: The index's own level: a spread (0.0055 or '55bp') or a price such as 107.25.
+        quote: 'spread' or 'price': what market is, where it could be either.
+        missing: 'refuse' a name with no curve, or 'omit' it, with a warning.
+        weights: 'whole' if they must add up to one, or 'relative' to scale them.
+        negative_hazard: 'refuse', 'zero' (the quote is then missed) or 'allow'.
+        selection: The index, tier, currency or clause to take, where the table has several.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+
+    A list, an array or a Series gives a result for each entry: maturity, coupon, recovery.
+
+    Raises:
+        InputError: A name has no curve or is there twice, or the weights do not add up to one.
+
+    >>> names = {"name": ["ACME", "BOLT"], "recovery": 0.4, "5Y": [60, 400]}
+    >>> value = xlcds.index_intrinsic(valuation="2026-01-15", maturity="5Y", coupon=0.01,
+    ...     constituents=names, discount=0.04, recovery=0.4, market="215bp")
+    >>> [round(1e4 * each, 1) for each in (value.average_spread, value.spread, value.skew)]
+    [230.0, 218.6, -3.6]
+    """
+
+@overload
+def index_intrinsic(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    coupon: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    market: float | str = ...,
+    quote: IndexQuote | str | None = ...,
+    missing: MissingRule | str = ...,
+    weights: WeightRule | str = ...,
+    negative_hazard: NegativeHazard | str = ...,
+    selection: Selection | Mapping[str, Any] | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> Results[IndexIntrinsic]:
+    ...
+
+@overload
 def index_option_price(
     *,
     index: IndexOptions,
     strike: float | str,
     side: OptionSide | str,
-    vol: float | str,
+    vol: Surfaces | VolSurface | float | str | DataFrame,
 ) -> float:
     """The price of an index option, with front-end protection, as a fraction of notional.
 
@@ -2060,12 +2607,13 @@ def index_option_price(
         strike: A spread (0.0055 or '55bp'); or, if the index is quoted by price, a price such
             as 107.
         side: 'payer' (the right to buy protection) or 'receiver'.
-        vol: The Black volatility of the spread, such as 0.45.
+        vol: A vol such as 0.45, or a surface: what `vol_surface` returns, or its frame.
 
     A list, an array or a Series gives a result for each entry: strike, side, vol.
 
     Raises:
-        InputError: A strike is not in the units in which the index is quoted.
+        InputError: A strike is not in the units in which the index is quoted, or the surface is
+            of another index or day.
 
     >>> ig = xlcds.IndexOptions(clock="2026-01-15", expiry="2026-03-18", maturity="2030-12-20",
     ...                         coupon=0.01, ref=0.0052, discount=0.04, recovery=0.4)
@@ -2079,7 +2627,7 @@ def index_option_price(
     index: IndexOptions,
     strike: float | str | Sequence[Any] | NDArray[Any] | Index[Any],
     side: OptionSide | str | Sequence[Any] | NDArray[Any] | Index[Any],
-    vol: float | str | Sequence[Any] | NDArray[Any] | Index[Any],
+    vol: Surfaces | VolSurface | float | str | DataFrame | Sequence[Any] | NDArray[Any] | Index[Any],
 ) -> NDArray[float64]:
     ...
 
@@ -2089,7 +2637,7 @@ def index_option_price(
     index: IndexOptions,
     strike: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
     side: OptionSide | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
-    vol: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    vol: Surfaces | VolSurface | float | str | DataFrame | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
 ) -> Series[Any]:
     ...
 
@@ -2099,7 +2647,7 @@ def index_option_value(
     index: IndexOptions,
     strike: float | str,
     side: OptionSide | str,
-    vol: float | str,
+    vol: Surfaces | VolSurface | float | str | DataFrame,
 ) -> IndexOptionValue:
     """As `index_option_price`, with the forward, the price vol and the risks.
 
@@ -2108,12 +2656,13 @@ def index_option_value(
         strike: A spread (0.0055 or '55bp'); or, if the index is quoted by price, a price such
             as 107.
         side: 'payer' (the right to buy protection) or 'receiver'.
-        vol: The Black volatility of the spread, such as 0.45.
+        vol: A vol such as 0.45, or a surface: what `vol_surface` returns, or its frame.
 
     A list, an array or a Series gives a result for each entry: strike, side, vol.
 
     Raises:
-        InputError: A strike is not in the units in which the index is quoted.
+        InputError: A strike is not in the units in which the index is quoted, or the surface is
+            of another index or day.
 
     >>> hy = xlcds.IndexOptions(clock="2026-01-15", expiry="2026-03-18", maturity="2030-12-20",
     ...                         coupon=0.05, ref=107.5, quote="price", discount=0.04, recovery=0.3)
@@ -2128,9 +2677,49 @@ def index_option_value(
     index: IndexOptions,
     strike: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
     side: OptionSide | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
-    vol: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    vol: Surfaces | VolSurface | float | str | DataFrame | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
 ) -> Results[IndexOptionValue]:
     ...
+
+def index_shares(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float,
+    coupon: float | str,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    missing: MissingRule | str = ...,
+    weights: WeightRule | str = ...,
+    negative_hazard: NegativeHazard | str = ...,
+    selection: Selection | Mapping[str, Any] | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> NameShares:
+    """Each name's part in an intrinsic, in the table's order, as fractions of the live notional.
+
+    Spreads are in basis points, as their labels say. `Jump to default` is a buyer's gain.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        maturity: A date, or a tenor such as '5Y' for the standard maturity.
+        coupon: The running coupon: a fraction (0.01 is 100 bp), or text such as '100bp'.
+        constituents: A table or a path, in any form of a book's quotes, such as name, recovery
+            and a column a tenor of par spreads (bp); optionally weight and defaulted.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        missing: 'refuse' a name with no curve, or 'omit' it, with a warning.
+        weights: 'whole' if they must add up to one, or 'relative' to scale them.
+        negative_hazard: 'refuse', 'zero' (the quote is then missed) or 'allow'.
+        selection: The index, tier, currency or clause to take, where the table has several.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+
+    Raises:
+        InputError: A name has no curve or is there twice, or the weights do not add up to one.
+
+    >>> names = {"name": ["ACME", "BOLT"], "recovery": [0.4, 0.2], "5Y": 100}
+    >>> xlcds.index_shares(valuation="2026-01-15", maturity="5Y", coupon=0.01,
+    ...     constituents=names, discount=0.04)["Jump to default"].round(6).tolist()
+    [0.3, 0.4]
+    """
 
 @overload
 def index_terms(
@@ -2188,6 +2777,37 @@ def index_terms(
 ) -> Results[IndexTerms]:
     ...
 
+def index_versions(
+    *,
+    valuation: date | Clock | str,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    index: str | None = ...,
+    trade_date: date | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> IndexVersions:
+    """An index's factor and loss, per unit of notional, after each auction held by the day.
+
+    With a trade date they are per unit of what was alive on that day, and count later auctions
+    only: the last row then has the `factor` and `loss` of an option dealt on it.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        events: Credit events: name, index, weight, event date, auction date, settlement date
+            and final price.
+        index: Such as 'HY47'; by default each in the table.
+        trade_date: An option's, for its own factor and loss.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+
+    Raises:
+        InputError: A row of the table is at fault, or the index is neither standard nor in it.
+
+    >>> events = [{"name": "FALLOW", "index": "HY47", "weight": "1%", "event date": "2026-11-18",
+    ...            "auction date": "2026-12-10", "final price": 26}]
+    >>> versions = xlcds.index_versions(valuation="2026-12-10", events=events)
+    >>> versions["Factor"], versions["Loss"]
+    ([1.0, 0.99], [0.0, 0.0074])
+    """
+
 @overload
 def levy_exotic(
     *,
@@ -2205,7 +2825,8 @@ def levy_exotic(
 
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
-        expiry: A date, a tenor from the valuation date, or years.
+        expiry: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
         tenor: The constant maturity of the spread, such as '5Y'.
         exotic: 'lookback' (a receiver struck at the highest spread), 'variance' (the sum of
             squared log changes), 'crazy' (the paper's third example), or your own function from
@@ -2277,7 +2898,8 @@ def levy_spread_paths(
 
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
-        expiry: A date, a tenor from the valuation date, or years.
+        expiry: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
         tenor: The constant maturity of the spread, such as '5Y'.
         model: A Levy model, or a fit of one.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
@@ -2679,6 +3301,13 @@ def pnl_explain(
     previous_discount: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | DiscountCurve | float,
     previous_trades: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
     style: FileStyle | Mapping[str, Any] | str = ...,
+    vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    fx: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    base: str = ...,
+    previous_vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    previous_events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
 ) -> TradeFigures:
     """Each trade's change in value since an earlier day, as money, in parts that add up to it.
 
@@ -2699,6 +3328,17 @@ def pnl_explain(
         previous_discount: The earlier day's rates.
         previous_trades: The earlier day's trades, if they differ.
         style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        vols: A table, a path or several paths. Dealers' runs, a table of name, expiry, strike,
+            vol and ref, or a vol surface. An index option with a blank vol reads it.
+        events: A table, a path or several paths. Credit events: name, index, weight, event
+            date, auction date, settlement date and final price.
+        constituents: A table, a path or several paths. The names in each index: index, name and
+            weight; optionally tier, currency, clause and defaulted.
+        fx: A table, a path or several paths. Exchange rates: currency, and rate in units of the
+            base currency for one; or pairs such as EURUSD. It needs the base.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
+        previous_vols: The earlier day's vols; needed with `vols`.
+        previous_events: The earlier day's events, if they differ.
 
     Raises:
         InputError: `previous` is not before `valuation`, or a table cannot be read as a whole.
@@ -2900,7 +3540,8 @@ def ssrd_payoff(
         valuation: The trade date, or 'years' for the papers' plain year counts.
         payoff: A: the floating rate at maturity, on default before it. B: 1 at default. C: 1 at
             default or maturity. D: as A, on default after the fixing.
-        maturity: A date, a tenor from the valuation date, or years.
+        maturity: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
         credit: A curve: what `credit_curve` returns, or a table of time and survival or hazard.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
             of time and discount factor or zero rate.
@@ -2973,6 +3614,223 @@ def standard_maturity(
     valuation: date | Clock | str,
     tenor: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
     roll: Roll | str | None = ...,
+) -> Series[Any]:
+    ...
+
+def strategy_slide(
+    *,
+    valuation: date | Clock | str,
+    index: IndexTerms | str,
+    legs: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    ref: float | str,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    vol: Surfaces | VolSurface | float | str | DataFrame = ...,
+    levels: float | str | Iterable[float | str] = ...,
+    vol_shifts: float | str | Iterable[float | str] = ...,
+    horizons: date | Tenor | str | float | Iterable[date | Tenor | str | float] = ...,
+    sticky: Sticky | str = ...,
+    hedged: bool = ...,
+    layout: SlideLayout | str = ...,
+    vol_kind: IndexQuote | str | None = ...,
+    factor: float = ...,
+    loss: float = ...,
+    strike_rule: StrikeRule | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> StrategySlide:
+    """A strategy's gain since today, as money, revalued at each level, vol shift and horizon.
+
+    Index legs and the hedge are held fixed, and their coupons count. A leg that has expired is
+    worth what its exercise was, at that level.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        index: A name such as 'IG47', or what `index_terms` returns.
+        legs: A table, or the path of a CSV or xlsx file: side, type (payer, receiver, straddle
+            or index), notional, expiry, strike (in bp or a price; or 'atm', or a delta such as
+            '25d') and optionally vol. With no side, a negative notional is sold.
+        ref: The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        vol: For legs with no vol of their own: one vol, or what `vol_surface` returns.
+        levels: The index's levels, in the units of `ref`. By default 21, with `ref` in the
+            middle.
+        vol_shifts: What is added to every vol, such as -0.05 for five points down. By default
+            nothing.
+        horizons: Dates, tenors such as '1W', 'today', or 'expiry' for the first. By default
+            those two.
+        sticky: Whether a surface's vols stay with their 'strike' or their 'moneyness'.
+        hedged: Whether to hold today's delta hedge too.
+        layout: 'wide', a row a level; or 'long', a row a cell.
+        vol_kind: 'spread' or 'price': what typed vols are of. By default the surface's, or the
+            spread.
+        factor: The part of the options' notional that is alive.
+        loss: Losses settled since they were struck, per unit of it.
+        strike_rule: 'contract' or 'survival', as for `IndexOptions`.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+
+    Raises:
+        InputError: As for `strategy_value`; or a level is out of reach, or a vol falls below zero.
+        LimitError: Cells x legs is over a million.
+
+    >>> legs = [["side", "notional", "expiry", "strike"], ["buy payer", "100mm", "Mar27", 60]]
+    >>> slide = xlcds.strategy_slide(valuation="2026-11-17", index="IG47", legs=legs, ref="55bp",
+    ...                              discount=0.04, vol=0.45, levels=["55bp", "70bp"])
+    >>> list(slide), slide["17-Nov-2026"].round(-3).tolist()
+    (['Level', '17-Nov-2026', '17-Mar-2027'], [0.0, 487000.0])
+    """
+
+def strategy_value(
+    *,
+    valuation: date | Clock | str,
+    index: IndexTerms | str,
+    legs: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    ref: float | str,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    vol: Surfaces | VolSurface | float | str | DataFrame = ...,
+    vol_kind: IndexQuote | str | None = ...,
+    factor: float = ...,
+    loss: float = ...,
+    strike_rule: StrikeRule | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> StrategyValue:
+    """Each leg's premium, greeks and break-evens, their total, and its delta hedge.
+
+    Amounts are money, and levels are as quoted: in bp, or prices. `Delta` is a notional of index
+    protection, `Gamma` its change for 1 bp, `Vega` is for one point of vol, and `Theta` is for a
+    day at the same quoted level and vols. The total breaks even at the first expiry.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        index: A name such as 'IG47', or what `index_terms` returns.
+        legs: A table, or the path of a CSV or xlsx file: side, type (payer, receiver, straddle
+            or index), notional, expiry, strike (in bp or a price; or 'atm', or a delta such as
+            '25d') and optionally vol. With no side, a negative notional is sold.
+        ref: The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        vol: For legs with no vol of their own: one vol, or what `vol_surface` returns.
+        vol_kind: 'spread' or 'price': what typed vols are of. By default the surface's, or the
+            spread.
+        factor: The part of the options' notional that is alive.
+        loss: Losses settled since they were struck, per unit of it.
+        strike_rule: 'contract' or 'survival', as for `IndexOptions`.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+
+    Raises:
+        InputError: A leg cannot be read or has no vol, or the surface is another index's.
+
+    >>> legs = {"type": ["payer", "payer"], "expiry": ["Mar27", "Mar27"], "strike": [60, 80],
+    ...         "notional": [100e6, -100e6]}
+    >>> spread = xlcds.strategy_value(valuation="2026-11-17", index="IG47", legs=legs, ref="55bp",
+    ...                               discount=0.04, vol=0.45)
+    >>> spread["Leg"], round(spread["Break-even 1"][2], 1)
+    ([1, 2, 'Total', 'Hedge', 'Hedged'], 64.7)
+    """
+
+@overload
+def surface_point(
+    *,
+    valuation: date | Clock | str,
+    surface: Surfaces | VolSurface | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    index: str = ...,
+    expiry: date | Tenor | str | float,
+    strike: float | str,
+    ref: float | str | None = ...,
+) -> SurfacePoint:
+    """As `surface_vol`, with the strike, the forward, and whether the vol is extrapolated.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        surface: What `vol_surface` returns, its frame, or one of its surfaces.
+        index: The index, such as 'IG47'. It is needed if there are several.
+        expiry: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
+        strike: A spread (0.0055 or '55bp') or a price, as the index is quoted; 'ATM', for the
+            forward; or a delta such as '25d payer'.
+        ref: The index's level now, if it is not the surface's. The smile moves with the
+            forward.
+
+    A list, an array or a Series gives a result for each entry: expiry, strike, ref.
+
+    Raises:
+        InputError: The surface is of another index or day, or the expiry is past.
+        NoSolutionError: No strike has that delta.
+
+    >>> vols = dict(name="IG47", expiry="Jan27", strike=[50, 60], vol=[0.4, 0.45], ref=54)
+    >>> point = xlcds.surface_point(valuation="2026-11-17", surface=vols, expiry="Jan27",
+    ...                             strike="70bp")
+    >>> round(point.vol, 4), point.extrapolated
+    (0.45, True)
+    """
+
+@overload
+def surface_point(
+    *,
+    valuation: date | Clock | str,
+    surface: Surfaces | VolSurface | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    index: str = ...,
+    expiry: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    strike: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    ref: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] | None = ...,
+) -> Results[SurfacePoint]:
+    ...
+
+@overload
+def surface_vol(
+    *,
+    valuation: date | Clock | str,
+    surface: Surfaces | VolSurface | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    index: str = ...,
+    expiry: date | Tenor | str | float,
+    strike: float | str,
+    ref: float | str | None = ...,
+) -> float:
+    """A surface's vol, as a fraction, at any expiry and any strike or delta.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        surface: What `vol_surface` returns, its frame, or one of its surfaces.
+        index: The index, such as 'IG47'. It is needed if there are several.
+        expiry: A date, a month ('Jan27' is its third Wednesday), a tenor from the valuation
+            date, or years.
+        strike: A spread (0.0055 or '55bp') or a price, as the index is quoted; 'ATM', for the
+            forward; or a delta such as '25d payer'.
+        ref: The index's level now, if it is not the surface's. The smile moves with the
+            forward.
+
+    A list, an array or a Series gives a result for each entry: expiry, strike, ref.
+
+    Raises:
+        InputError: The surface is of another index or day, or the expiry is past.
+        NoSolutionError: No strike has that delta.
+
+    >>> vols = dict(name="IG47", expiry="Jan27", strike=[50, 60], vol=[0.4, 0.45], ref=54)
+    >>> xlcds.surface_vol(valuation="2026-11-17", surface=vols, expiry="Jan27",
+    ...                   strike=["50bp", "ATM"]).round(2)
+    array([0.4 , 0.43])
+    """
+
+@overload
+def surface_vol(
+    *,
+    valuation: date | Clock | str,
+    surface: Surfaces | VolSurface | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    index: str = ...,
+    expiry: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Index[Any],
+    strike: float | str | Sequence[Any] | NDArray[Any] | Index[Any],
+    ref: float | str | Sequence[Any] | NDArray[Any] | Index[Any] | None = ...,
+) -> NDArray[float64]:
+    ...
+
+@overload
+def surface_vol(
+    *,
+    valuation: date | Clock | str,
+    surface: Surfaces | VolSurface | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    index: str = ...,
+    expiry: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    strike: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    ref: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] | None = ...,
 ) -> Series[Any]:
     ...
 
@@ -3154,6 +4012,82 @@ def tree_option_value(
     ...
 
 @overload
+def unwind(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float,
+    coupon: float | str,
+    notional: float | str,
+    side: Side | str = ...,
+    credit: CreditCurve | float | str | DataFrame,
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str,
+    trade_date: date | str = ...,
+    upfront_paid: float | str = ...,
+    close: float | str = ...,
+    upfront_is: UpfrontKind | str | None = ...,
+    event_cash: float = ...,
+    terms: CdsTerms | Mapping[str, Any] | str = ...,
+) -> Unwind:
+    """The money that closes all or part of a trade today, and that part's P&L since it was dealt.
+
+    The P&L needs `trade_date` and `upfront_paid`. It adds up cash as it was paid, with no interest.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        maturity: A date, or a tenor such as '5Y' for the standard maturity.
+        coupon: The running coupon: a fraction (0.01 is 100 bp), or text such as '100bp'.
+        notional: The face amount, positive.
+        side: 'buy' or 'sell' protection.
+        credit: A quoted spread (0.016 or '160bp'), what `credit_curve` returns, or a table of
+            time and survival or hazard.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate, such as 0.4.
+        trade_date: The day it was dealt, from which a tenor counts.
+        upfront_paid: The cash that your side paid that day on the whole notional, with accrued;
+            negative if you received it.
+        close: The notional to close, or its share up to 1.
+        upfront_is: What `upfront_paid` is: 'cash', 'clean' money, clean 'points' or a clean
+            'price'.
+        event_cash: What credit events have paid your side since, on the whole trade.
+        terms: What is not standard about the CDS: a `CdsTerms`, or its fields as a dict.
+
+    A list, an array or a Series gives a result for each entry: maturity, coupon, notional,
+    side, credit, recovery, trade_date, upfront_paid, close, event_cash.
+
+    Raises:
+        InputError: The trade has matured or is not yet dealt, more is closed than is held, or the
+            upfront could be in another unit or is one that no credit could have had.
+
+    >>> closed = xlcds.unwind(valuation="2024-07-15", maturity="5Y", coupon=0.01, notional=3.6e6,
+    ...     side="sell", credit=0.01, discount=0.04, recovery=0.4, trade_date="2024-05-15",
+    ...     upfront_paid=100, upfront_is="price")
+    >>> round(closed.coupons, 2), round(closed.pnl, 2)  # at par on both days, 61 days apart
+    (9200.0, 6100.0)
+    """
+
+@overload
+def unwind(
+    *,
+    valuation: date | Clock | str,
+    maturity: date | Tenor | str | float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    coupon: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    notional: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    side: Side | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    credit: CreditCurve | float | str | DataFrame | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    recovery: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
+    trade_date: date | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    upfront_paid: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    close: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    upfront_is: UpfrontKind | str | None = ...,
+    event_cash: float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    terms: CdsTerms | Mapping[str, Any] | str = ...,
+) -> Results[Unwind]:
+    ...
+
+@overload
 def upfront(
     *,
     valuation: date | Clock | str,
@@ -3213,3 +4147,44 @@ def upfront(
     terms: CdsTerms | Mapping[str, Any] | str = ...,
 ) -> Series[Any]:
     ...
+
+def vol_surface(
+    *,
+    valuation: date | Clock | str,
+    quotes: Tabular | str | PathLike[str] | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
+    index: str = ...,
+    vol_kind: IndexQuote | str | None = ...,
+    units: PriceUnits | str | None = ...,
+    terms: RunTerms | Mapping[str, Any] | str = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+) -> Surfaces:
+    """A vol surface for each index quoted: the dealers' median, on each expiry's parity forward.
+
+    Vols are fractions. A bad quote or dealer is left out, and it and any arbitrage are flagged.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        quotes: Dealers' runs as text or files, what `parse_run` returns, or a table of name,
+            expiry, strike, vol and ref, long or as a grid; or a list of those. Levels are as
+            quoted.
+        discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
+            of time and discount factor or zero rate.
+        index: The index of any quotes that name none, such as 'IG47'.
+        vol_kind: 'spread' or 'price': the surface's kind of vol, and that of a table that does
+            not say.
+        units: 'points' or 'cents', where the run neither says nor shows it.
+        terms: What overrides the run and its index: maturity, coupon (a fraction), recovery,
+            quote ('spread' or 'price'), and the levels ref and restate_at, as the run quotes
+            them.
+        style: What a table of vols does not show, such as {'dates': 'dmy', 'map': 'vol=Mark'}.
+
+    Raises:
+        InputError: Nothing gives a vol, or a table is ambiguous.
+        LimitError: There are more than 20,000 quotes.
+
+    >>> vols = dict(name="IG47", expiry="Jan27", strike=[50, 60], vol=[0.4, 0.45], ref=54)
+    >>> surfaces = xlcds.vol_surface(valuation="2026-11-17", quotes=vols, discount=0.038)
+    >>> list(surfaces.by_name), round(surfaces["Forward"][0], 1), surfaces.flags
+    (['IG47'], 56.2, ())
+    """

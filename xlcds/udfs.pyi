@@ -33,7 +33,7 @@ def BERMUDAN_CDS_OPTION(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The exercise dates of one option: dates, tenors or years.
+        exercise: The exercise dates of one option: dates, months, tenors or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         strike_bp: The strike spread in basis points.
         side: payer (the right to buy protection) or receiver.
@@ -93,7 +93,8 @@ def BLACK_CDS_IMPLIED_VOL(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The expiry: a date, a tenor from the valuation date, or years.
+        exercise: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor
+            from the valuation date, or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         strike_bp: The strike spread in basis points.
         side: payer (the right to buy protection) or receiver.
@@ -148,7 +149,8 @@ def BLACK_CDS_OPTION(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The expiry: a date, a tenor from the valuation date, or years.
+        exercise: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor
+            from the valuation date, or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         strike_bp: The strike spread in basis points.
         side: payer (the right to buy protection) or receiver.
@@ -216,12 +218,56 @@ def CALLABLE_BOND_PRICE(
         detail: true returns label and value rows in place of one number.
     """
 
+def CDS_BEST_MARKET(
+    valuation: Any,
+    quotes: Any,
+    discount: Any,
+    options: Any = ...,
+    *,
+    index: Any = ...,
+    units: Any = ...,
+    maturity: Any = ...,
+    coupon: Any = ...,
+    recovery: Any = ...,
+    quote: Any = ...,
+    ref: Any = ...,
+    restate_at: Any = ...,
+) -> Any:
+    """Each option's best bid and offer across dealers, as fractions of notional, and who has them.
+
+    Each quote is moved by its delta to one reference: `restate_at`, or else the dealers' middle
+    one. `Flag` shows a market that is crossed between dealers, and a best quote that is doubtful.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        quotes: Dealers' runs, stacked or a column each, or what CDS_PARSE_RUN returns.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        index: The index of any quotes that name none.
+        units: points or cents, where the run neither says nor shows it by parity.
+        maturity: By default from the run's series and tenor; 5Y for an index.
+        coupon: In bp: the index's, in place of its standard one, or that of names that print
+            none.
+        recovery: By default the index's standard recovery, or 40%.
+        quote: spread or price: how strikes are quoted.
+        ref: The reference level, in place of the run's.
+        restate_at: A reference level at which to restate every quote.
+    """
+
 def CDS_BOOK(
     valuation: Any,
     trades: Any,
     quotes: Any,
     discount: Any,
     options: Any = ...,
+    vols: Any = ...,
+    events: Any = ...,
+    constituents: Any = ...,
+    fx: Any = ...,
     *,
     decimal: Any = ...,
     dates: Any = ...,
@@ -231,8 +277,10 @@ def CDS_BOOK(
     upfront_units: Any = ...,
     rate_units: Any = ...,
     map: Any = ...,
+    base: Any = ...,
     risks: Any = ...,
     detail: Any = ...,
+    by: Any = ...,
 ) -> Any:
     """Marks and risks for a list of trades, a row a trade in input order, each with its status.
 
@@ -248,6 +296,14 @@ def CDS_BOOK(
         discount: A flat rate, one discount curve, or a table of currency, tenor and rate.
         options: Optional: two columns of key and value, or text such as "frequency=2;
             roll=quarterly".
+        vols: Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol
+            surface. An index option with a blank vol reads it.
+        events: Optional: Credit events: name, index, weight, event date, auction date,
+            settlement date and final price.
+        constituents: Optional: The names in each index: index, name and weight; optionally
+            tier, currency, clause and defaulted.
+        fx: Optional: Exchange rates: currency, and rate in units of the base currency for one;
+            or pairs such as EURUSD. It needs the base.
 
     Options, which may also be keywords:
         decimal: point or comma, for numbers as text that show neither.
@@ -259,8 +315,115 @@ def CDS_BOOK(
         rate_units: The unit of a bare rate: decimal, percent, bp.
         map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
             quotes.name=Issuer.
+        base: The currency of fx, and of a last row of totals.
         risks: all (default), cs01 or none.
-        detail: true adds a last column, Doubts.
+        detail: true adds Doubts, and each option's vol, forward and greeks.
+        by: trade (default); or name, which is CDS_LOOK_THROUGH.
+    """
+
+def CDS_BOOK_UNWIND(
+    valuation: Any,
+    trades: Any,
+    quotes: Any,
+    discount: Any,
+    options: Any = ...,
+    vols: Any = ...,
+    events: Any = ...,
+    *,
+    decimal: Any = ...,
+    dates: Any = ...,
+    spread_units: Any = ...,
+    coupon_units: Any = ...,
+    notional_units: Any = ...,
+    upfront_units: Any = ...,
+    rate_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """The cash that closes each of a list of trades, and its P&L since inception, from the columns
+    trade date and upfront paid.
+
+    `upfront paid` is the cash that your side paid, with accrued; negative if you received it. Cash
+    amount + Entry cash + Coupons + Credit event cash = P&L. CDS_TOTALS adds up the result.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        trades: A table of id, name, side, notional, coupon and maturity; optionally currency,
+            tier, clause, book and factor, and for options expiry, strike and vol.
+        quotes: A table of name, recovery and a column a tenor of par spreads in bp, or a row a
+            tenor; optionally tier, currency, clause and defaulted.
+        discount: A flat rate, one discount curve, or a table of currency, tenor and rate.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+        vols: Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol
+            surface. An index option with a blank vol reads it.
+        events: Optional: Credit events: name, index, weight, event date, auction date,
+            settlement date and final price.
+
+    Options, which may also be keywords:
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        spread_units: The unit of a bare spread: bp, percent, decimal.
+        coupon_units: The unit of a bare coupon: bp, percent, decimal.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        upfront_units: The unit of a bare upfront: decimal, points.
+        rate_units: The unit of a bare rate: decimal, percent, bp.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
+    """
+
+def CDS_CARRY(
+    valuation: Any,
+    maturity: Any,
+    coupon_bp: Any,
+    notional: Any,
+    side: Any,
+    credit: Any,
+    discount: Any,
+    recovery: Any,
+    horizon: Any,
+    against: Any = ...,
+    options: Any = ...,
+    *,
+    weight: Any = ...,
+    against_coupon: Any = ...,
+    payoff: Any = ...,
+    frequency: Any = ...,
+    holidays: Any = ...,
+    roll: Any = ...,
+    accrual_start: Any = ...,
+) -> Any:
+    """Carry, roll-down and break-even to a horizon on unchanged quotes, for a trade or a curve
+    trade. Money is signed as value to the side given.
+
+    `Break-even (bp)` is the parallel move of par spreads at the horizon that cancels both, or
+    `none`. With `against`, money is net of both legs, and more rows describe the other one.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        maturity: A date, or a tenor such as 5Y for the standard maturity.
+        coupon_bp: The running coupon in basis points, such as 100 or 500.
+        notional: The face amount, positive.
+        side: buy or sell protection.
+        credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
+            default probability or hazard.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate as a fraction, such as 40%.
+        horizon: A date, a tenor from the valuation date, or years.
+        against: Optional: for a curve trade, the maturity of a leg on the other side.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        weight: What the two legs offset: cs01 (default), notional, carry (their coupons) or
+            spread (notional x par spread).
+        against_coupon: The other leg's coupon in bp, if it differs.
+        payoff: running (default), no-accrual, postponed-1, postponed-2 or continuous.
+        frequency: Premiums a year; 4 by default.
+        holidays: A currency code, or none: whose holidays move coupon dates. By default the
+            currency of the discount curve, when it has one.
+        roll: semiannual or quarterly; by default the rule in force on the valuation date.
+        accrual_start: The first accrual date of a contract that is not standard.
     """
 
 def CDS_CS01(
@@ -434,6 +597,40 @@ def CDS_DISCOUNT_CURVE(
         rate_units: The unit of a bare rate: decimal, percent, bp.
     """
 
+def CDS_EVENT_CASH(
+    event_date: Any,
+    settlement_date: Any,
+    final_price: Any,
+    maturity: Any,
+    coupon_bp: Any,
+    notional: Any,
+    side: Any,
+    options: Any = ...,
+    *,
+    weight: Any = ...,
+    holidays: Any = ...,
+) -> Any:
+    """The cash that settles a credit event: the payout, and the accrued premium or its rebate.
+
+    Money is what the side given receives. Premium runs through the event date. A coupon that falls
+    due before settlement is paid in full, and the seller refunds the days after the event.
+
+    Args:
+        event_date: The event determination date.
+        settlement_date: The day on which the auction settles.
+        final_price: The auction's final price, per 100.
+        maturity: A date, or a tenor such as 5Y for the standard maturity.
+        coupon_bp: The running coupon in basis points, such as 100 or 500.
+        notional: The face amount, positive.
+        side: buy or sell protection.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        weight: For an index, the name's share of the original notional.
+        holidays: A currency code, or none: whose holidays move coupon dates.
+    """
+
 def CDS_EXERCISE_BOUNDARY(
     valuation: Any,
     exercise: Any,
@@ -465,7 +662,7 @@ def CDS_EXERCISE_BOUNDARY(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The exercise dates of one option: dates, tenors or years.
+        exercise: The exercise dates of one option: dates, months, tenors or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         strike_bp: The strike spread in basis points.
         side: payer (the right to buy protection) or receiver.
@@ -539,6 +736,74 @@ def CDS_FORWARDS(
         accrual_start: The first accrual date of a contract that is not standard.
     """
 
+def CDS_HEDGE(
+    valuation: Any,
+    buckets: Any,
+    hedges: Any,
+    coupon_bp: Any,
+    credit: Any,
+    discount: Any,
+    recovery: Any,
+    options: Any = ...,
+    *,
+    name: Any = ...,
+    currency: Any = ...,
+    flat_total: Any = ...,
+    payoff: Any = ...,
+    frequency: Any = ...,
+    holidays: Any = ...,
+    roll: Any = ...,
+    accrual_start: Any = ...,
+    decimal: Any = ...,
+    dates: Any = ...,
+    spread_units: Any = ...,
+    coupon_units: Any = ...,
+    notional_units: Any = ...,
+    upfront_units: Any = ...,
+    rate_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """The side and notional of each hedge that flattens a trade's or a book's CS01 by pillar, and
+    what is left in each bucket.
+
+    With too few hedges, the sum of the squares of what is left is least. A last row `Warning` says
+    if trades were netted with no names to check, or left out.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        buckets: What CDS_CS01, CDS_BOOK or CDS_TOTALS returns, with its header, or a table of
+            tenor and CS01. A column of names or currencies keeps those apart.
+        hedges: The maturity of each hedge: dates, or tenors such as 5Y.
+        coupon_bp: The hedges' running coupon in basis points, or one for each.
+        credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
+            default probability or hazard.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate as a fraction, such as 40%.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        name: The credit to hedge, if the table has several.
+        currency: The currency to hedge, if it has several.
+        flat_total: true makes what is left add up to zero, so that a parallel move is hedged.
+        payoff: running (default), no-accrual, postponed-1, postponed-2 or continuous.
+        frequency: Premiums a year; 4 by default.
+        holidays: A currency code, or none: whose holidays move coupon dates. By default the
+            currency of the discount curve, when it has one.
+        roll: semiannual or quarterly; by default the rule in force on the valuation date.
+        accrual_start: The first accrual date of a contract that is not standard.
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        spread_units: The unit of a bare spread: bp, percent, decimal.
+        coupon_units: The unit of a bare coupon: bp, percent, decimal.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        upfront_units: The unit of a bare upfront: decimal, points.
+        rate_units: The unit of a bare rate: decimal, percent, bp.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
+    """
+
 def CDS_INDEX(
     valuation: Any,
     name: Any,
@@ -569,6 +834,69 @@ def CDS_INDEX(
         quote: spread or price, in place of the standard way.
     """
 
+def CDS_INDEX_ADJUST(
+    valuation: Any,
+    maturity: Any,
+    coupon_bp: Any,
+    constituents: Any,
+    discount: Any,
+    recovery: Any,
+    market: Any,
+    options: Any = ...,
+    *,
+    quote: Any = ...,
+    missing: Any = ...,
+    weights: Any = ...,
+    index: Any = ...,
+    tier: Any = ...,
+    currency: Any = ...,
+    clause: Any = ...,
+    decimal: Any = ...,
+    dates: Any = ...,
+    spread_units: Any = ...,
+    coupon_units: Any = ...,
+    notional_units: Any = ...,
+    upfront_units: Any = ...,
+    rate_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """The constituents' par spreads with the skew removed. Pass it whole as constituents or quotes.
+
+    Each maturity has one multiplier, of all the forward hazards since the maturity before it, so
+    none turns negative. Several maturities become pillars of every curve.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        maturity: The index's maturity, or a range of several: dates or tenors.
+        coupon_bp: The running coupon in basis points, such as 100 or 500.
+        constituents: A table in any form of a book's quotes, such as name, recovery and a
+            column a tenor of par spreads in bp; optionally weight and defaulted.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The index's own recovery, which turns prices into quoted spreads.
+        market: The index's level at each maturity: spreads in bp, or prices.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        quote: spread or price: what market is, where it could be either.
+        missing: refuse (default) a name with no curve, or omit it, with a warning.
+        weights: whole (default) if they must add up to one, or relative to scale them.
+        index: The index to take, where the table has several.
+        tier: The tier to take, where the table has several.
+        currency: The currency to take, where the table has several.
+        clause: The clause to take, where the table has several.
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        spread_units: The unit of a bare spread: bp, percent, decimal.
+        coupon_units: The unit of a bare coupon: bp, percent, decimal.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        upfront_units: The unit of a bare upfront: decimal, points.
+        rate_units: The unit of a bare rate: decimal, percent, bp.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
+    """
+
 def CDS_INDEX_IMPLIED_VOL(
     valuation: Any,
     expiry: Any,
@@ -587,22 +915,25 @@ def CDS_INDEX_IMPLIED_VOL(
     factor: Any = ...,
     loss: Any = ...,
     strike_rule: Any = ...,
+    vol_kind: Any = ...,
     payoff: Any = ...,
     frequency: Any = ...,
     holidays: Any = ...,
     roll: Any = ...,
     detail: Any = ...,
 ) -> Any:
-    """The spread vol at which an option on a CDS index has this price.
+    """The spread vol, or the price vol, at which an option on a CDS index has this price.
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        expiry: The expiry: a date, a tenor from the valuation date, or years.
+        expiry: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from
+            the valuation date, or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         coupon_bp: The running coupon in basis points, such as 100 or 500.
         strike: The strike: a spread in bp, or with quote=price a price.
         side: payer (the right to buy protection) or receiver.
-        ref: The index level: a quoted spread in bp, or with quote=price a price.
+        ref: The index level: a quoted spread in bp, or with quote=price a price; or its credit
+            curve.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
             of time and discount factor or zero rate.
         recovery: The recovery rate as a fraction, such as 40%.
@@ -617,12 +948,81 @@ def CDS_INDEX_IMPLIED_VOL(
         loss: Losses settled since the option was struck, as a fraction of its notional.
         strike_rule: contract (default), or survival: a spread strike's upfront times survival
             to expiry.
+        vol_kind: spread (default) or price: what a vol is the vol of. A surface says so itself.
         payoff: running (default), no-accrual, postponed-1, postponed-2 or continuous.
         frequency: Premiums a year; 4 by default.
         holidays: A currency code, or none: whose holidays move coupon dates. By default the
             currency of the discount curve, when it has one.
         roll: semiannual or quarterly; by default the rule in force on the valuation date.
         detail: true returns label and value rows in place of one number.
+    """
+
+def CDS_INDEX_INTRINSIC(
+    valuation: Any,
+    maturity: Any,
+    coupon_bp: Any,
+    constituents: Any,
+    discount: Any,
+    recovery: Any,
+    options: Any = ...,
+    *,
+    market: Any = ...,
+    quote: Any = ...,
+    detail: Any = ...,
+    missing: Any = ...,
+    weights: Any = ...,
+    negative_hazard: Any = ...,
+    index: Any = ...,
+    tier: Any = ...,
+    currency: Any = ...,
+    clause: Any = ...,
+    decimal: Any = ...,
+    dates: Any = ...,
+    spread_units: Any = ...,
+    coupon_units: Any = ...,
+    notional_units: Any = ...,
+    upfront_units: Any = ...,
+    rate_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """An index's intrinsic price and spread from its constituents, and with market= the skew.
+
+    Figures are per unit of live notional, and a skew is the market's level less the intrinsic. A
+    name with no curve, a name twice, and weights that do not add up to one are refused by name.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        maturity: A date, or a tenor such as 5Y for the standard maturity.
+        coupon_bp: The running coupon in basis points, such as 100 or 500.
+        constituents: A table in any form of a book's quotes, such as name, recovery and a
+            column a tenor of par spreads in bp; optionally weight and defaulted.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The index's own recovery, which turns prices into quoted spreads.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        market: The index's own level, a spread in bp or a price: it adds the skew.
+        quote: spread or price: what market is, where it could be either.
+        detail: true returns a table of each name's share.
+        missing: refuse (default) a name with no curve, or omit it, with a warning.
+        weights: whole (default) if they must add up to one, or relative to scale them.
+        negative_hazard: refuse (default), zero (the quote is then missed) or allow, where a
+            quote needs one.
+        index: The index to take, where the table has several.
+        tier: The tier to take, where the table has several.
+        currency: The currency to take, where the table has several.
+        clause: The clause to take, where the table has several.
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        spread_units: The unit of a bare spread: bp, percent, decimal.
+        coupon_units: The unit of a bare coupon: bp, percent, decimal.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        upfront_units: The unit of a bare upfront: decimal, points.
+        rate_units: The unit of a bare rate: decimal, percent, bp.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
     """
 
 def CDS_INDEX_OPTION(
@@ -643,28 +1043,33 @@ def CDS_INDEX_OPTION(
     factor: Any = ...,
     loss: Any = ...,
     strike_rule: Any = ...,
+    vol_kind: Any = ...,
     payoff: Any = ...,
     frequency: Any = ...,
     holidays: Any = ...,
     roll: Any = ...,
     detail: Any = ...,
+    index: Any = ...,
 ) -> Any:
     """Price of an option on a CDS index, with front-end protection, as a fraction of notional.
 
     A payer is a put on the index's price. `detail=true` adds the forward, price vol and risks.
+    With a surface, the forward is the surface's unless `forward` is given.
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        expiry: The expiry: a date, a tenor from the valuation date, or years.
+        expiry: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from
+            the valuation date, or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         coupon_bp: The running coupon in basis points, such as 100 or 500.
         strike: The strike: a spread in bp, or with quote=price a price.
         side: payer (the right to buy protection) or receiver.
-        ref: The index level: a quoted spread in bp, or with quote=price a price.
+        ref: The index level: a quoted spread in bp, or with quote=price a price; or its credit
+            curve.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
             of time and discount factor or zero rate.
         recovery: The recovery rate as a fraction, such as 40%.
-        vol: The Black volatility of the spread as a fraction, such as 45%.
+        vol: A vol such as 45%, or what CDS_VOL_SURFACE returns.
         options: Optional: two columns of key and value, or text such as "frequency=2;
             roll=quarterly".
 
@@ -675,12 +1080,108 @@ def CDS_INDEX_OPTION(
         loss: Losses settled since the option was struck, as a fraction of its notional.
         strike_rule: contract (default), or survival: a spread strike's upfront times survival
             to expiry.
+        vol_kind: spread (default) or price: what a vol is the vol of. A surface says so itself.
         payoff: running (default), no-accrual, postponed-1, postponed-2 or continuous.
         frequency: Premiums a year; 4 by default.
         holidays: A currency code, or none: whose holidays move coupon dates. By default the
             currency of the discount curve, when it has one.
         roll: semiannual or quarterly; by default the rule in force on the valuation date.
         detail: true returns label and value rows in place of one number.
+        index: The index, such as IG47: it picks its surface, and refuses any other.
+    """
+
+def CDS_INDEX_VERSIONS(
+    valuation: Any,
+    events: Any,
+    options: Any = ...,
+    *,
+    index: Any = ...,
+    trade_date: Any = ...,
+    decimal: Any = ...,
+    dates: Any = ...,
+    spread_units: Any = ...,
+    coupon_units: Any = ...,
+    notional_units: Any = ...,
+    upfront_units: Any = ...,
+    rate_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """An index's factor and loss after each auction held by the valuation date, a row a version.
+
+    With `trade_date` they are per unit of what was alive on that day, and count later auctions
+    only: the last row then has the `factor` and `loss` that CDS_INDEX_OPTION takes.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        events: Credit events: name, index, weight, event date, auction date, settlement date
+            and final price.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        index: Such as HY47; by default each in the table.
+        trade_date: An option's, for its own factor and loss.
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        spread_units: The unit of a bare spread: bp, percent, decimal.
+        coupon_units: The unit of a bare coupon: bp, percent, decimal.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        upfront_units: The unit of a bare upfront: decimal, points.
+        rate_units: The unit of a bare rate: decimal, percent, bp.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
+    """
+
+def CDS_LOOK_THROUGH(
+    valuation: Any,
+    trades: Any,
+    quotes: Any,
+    discount: Any,
+    constituents: Any,
+    options: Any = ...,
+    vols: Any = ...,
+    events: Any = ...,
+    *,
+    decimal: Any = ...,
+    dates: Any = ...,
+    spread_units: Any = ...,
+    coupon_units: Any = ...,
+    notional_units: Any = ...,
+    upfront_units: Any = ...,
+    rate_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """A book's CS01 and jump to default by name, with index positions netted against single names.
+
+    An index with no constituents, a name with no curve and a trade with no mark each get a last row
+    that says so under `Status`.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        trades: A table of id, name, side, notional, coupon and maturity; optionally currency,
+            tier, clause, book and factor, and for options expiry, strike and vol.
+        quotes: A table of name, recovery and a column a tenor of par spreads in bp, or a row a
+            tenor; optionally tier, currency, clause and defaulted.
+        discount: A flat rate, one discount curve, or a table of currency, tenor and rate.
+        constituents: The names in each index: index, name and weight; optionally tier,
+            currency, clause and defaulted.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+        vols: Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol
+            surface. An index option with a blank vol reads it.
+        events: Optional: Credit events: name, index, weight, event date, auction date,
+            settlement date and final price.
+
+    Options, which may also be keywords:
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        spread_units: The unit of a bare spread: bp, percent, decimal.
+        coupon_units: The unit of a bare coupon: bp, percent, decimal.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        upfront_units: The unit of a bare upfront: decimal, points.
+        rate_units: The unit of a bare rate: decimal, percent, bp.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
     """
 
 def CDS_MATURITY(
@@ -732,7 +1233,8 @@ def CDS_OPTION(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The expiry: a date, a tenor from the valuation date, or years.
+        exercise: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor
+            from the valuation date, or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         strike_bp: The strike spread in basis points.
         side: payer (the right to buy protection) or receiver.
@@ -800,7 +1302,7 @@ def CDS_OPTION_RISK(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The exercise dates of one option: dates, tenors or years.
+        exercise: The exercise dates of one option: dates, months, tenors or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         strike_bp: The strike spread in basis points.
         side: payer (the right to buy protection) or receiver.
@@ -909,6 +1411,12 @@ def CDS_PNL_EXPLAIN(
     previous_discount: Any,
     previous_trades: Any = ...,
     options: Any = ...,
+    vols: Any = ...,
+    events: Any = ...,
+    constituents: Any = ...,
+    fx: Any = ...,
+    previous_vols: Any = ...,
+    previous_events: Any = ...,
     *,
     decimal: Any = ...,
     dates: Any = ...,
@@ -918,6 +1426,7 @@ def CDS_PNL_EXPLAIN(
     upfront_units: Any = ...,
     rate_units: Any = ...,
     map: Any = ...,
+    base: Any = ...,
 ) -> Any:
     """Each trade's change in value since an earlier day, split into parts that add up to it.
 
@@ -937,6 +1446,16 @@ def CDS_PNL_EXPLAIN(
         previous_trades: Optional: the earlier day's trades, if they differ.
         options: Optional: two columns of key and value, or text such as "frequency=2;
             roll=quarterly".
+        vols: Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol
+            surface. An index option with a blank vol reads it.
+        events: Optional: Credit events: name, index, weight, event date, auction date,
+            settlement date and final price.
+        constituents: Optional: The names in each index: index, name and weight; optionally
+            tier, currency, clause and defaulted.
+        fx: Optional: Exchange rates: currency, and rate in units of the base currency for one;
+            or pairs such as EURUSD. It needs the base.
+        previous_vols: Optional: the earlier day's vols; needed with vols.
+        previous_events: Optional: the earlier day's credit events, if they differ.
 
     Options, which may also be keywords:
         decimal: point or comma, for numbers as text that show neither.
@@ -948,6 +1467,7 @@ def CDS_PNL_EXPLAIN(
         rate_units: The unit of a bare rate: decimal, percent, bp.
         map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
             quotes.name=Issuer.
+        base: The currency of fx, and of a last row of totals.
     """
 
 def CDS_QUOTED_SPREAD(
@@ -1040,6 +1560,10 @@ def CDS_READING(
     quotes: Any = ...,
     discount: Any = ...,
     options: Any = ...,
+    vols: Any = ...,
+    events: Any = ...,
+    constituents: Any = ...,
+    fx: Any = ...,
     *,
     decimal: Any = ...,
     dates: Any = ...,
@@ -1049,6 +1573,7 @@ def CDS_READING(
     upfront_units: Any = ...,
     rate_units: Any = ...,
     map: Any = ...,
+    base: Any = ...,
 ) -> Any:
     """What CDS_BOOK makes of its tables: each column's field and unit, and why. Nothing is marked.
 
@@ -1061,6 +1586,14 @@ def CDS_READING(
         discount: Optional: the rates.
         options: Optional: two columns of key and value, or text such as "frequency=2;
             roll=quarterly".
+        vols: Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol
+            surface. An index option with a blank vol reads it.
+        events: Optional: Credit events: name, index, weight, event date, auction date,
+            settlement date and final price.
+        constituents: Optional: The names in each index: index, name and weight; optionally
+            tier, currency, clause and defaulted.
+        fx: Optional: Exchange rates: currency, and rate in units of the base currency for one;
+            or pairs such as EURUSD. It needs the base.
 
     Options, which may also be keywords:
         decimal: point or comma, for numbers as text that show neither.
@@ -1072,6 +1605,7 @@ def CDS_READING(
         rate_units: The unit of a bare rate: decimal, percent, bp.
         map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
             quotes.name=Issuer.
+        base: The currency of fx, and of a last row of totals.
     """
 
 def CDS_RPV01(
@@ -1157,6 +1691,10 @@ def CDS_SCENARIOS(
     discount: Any,
     scenarios: Any,
     options: Any = ...,
+    vols: Any = ...,
+    events: Any = ...,
+    constituents: Any = ...,
+    fx: Any = ...,
     *,
     decimal: Any = ...,
     dates: Any = ...,
@@ -1166,6 +1704,7 @@ def CDS_SCENARIOS(
     upfront_units: Any = ...,
     rate_units: Any = ...,
     map: Any = ...,
+    base: Any = ...,
     by: Any = ...,
 ) -> Any:
     """The book's change in value under each scenario, revalued in full, by currency or by trade.
@@ -1178,9 +1717,18 @@ def CDS_SCENARIOS(
             tenor; optionally tier, currency, clause and defaulted.
         discount: A flat rate, one discount curve, or a table of currency, tenor and rate.
         scenarios: A table of scenario, and any of spread (bp), spread factor, rate (bp),
-            recovery (a change) and default (true); a name limits its row to that name.
+            recovery (a change), default (true), vol (a change) and vol factor; a name limits
+            its row.
         options: Optional: two columns of key and value, or text such as "frequency=2;
             roll=quarterly".
+        vols: Optional: Dealers' runs, a table of name, expiry, strike, vol and ref, or a vol
+            surface. An index option with a blank vol reads it.
+        events: Optional: Credit events: name, index, weight, event date, auction date,
+            settlement date and final price.
+        constituents: Optional: The names in each index: index, name and weight; optionally
+            tier, currency, clause and defaulted.
+        fx: Optional: Exchange rates: currency, and rate in units of the base currency for one;
+            or pairs such as EURUSD. It needs the base.
 
     Options, which may also be keywords:
         decimal: point or comma, for numbers as text that show neither.
@@ -1192,6 +1740,7 @@ def CDS_SCENARIOS(
         rate_units: The unit of a bare rate: decimal, percent, bp.
         map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
             quotes.name=Issuer.
+        base: The currency of fx, and of a last row of totals.
         by: currency (default) or trade.
     """
 
@@ -1223,6 +1772,138 @@ def CDS_SCHEDULE(
             currency of the discount curve, when it has one.
         roll: semiannual or quarterly; by default the rule in force on the valuation date.
         accrual_start: The first accrual date of a contract that is not standard.
+    """
+
+def CDS_STRATEGY(
+    valuation: Any,
+    index: Any,
+    legs: Any,
+    ref: Any,
+    discount: Any,
+    vol: Any = ...,
+    options: Any = ...,
+    *,
+    maturity: Any = ...,
+    coupon: Any = ...,
+    recovery: Any = ...,
+    currency: Any = ...,
+    quote: Any = ...,
+    vol_kind: Any = ...,
+    factor: Any = ...,
+    loss: Any = ...,
+    strike_rule: Any = ...,
+    decimal: Any = ...,
+    dates: Any = ...,
+    notional_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """Premium, greeks and break-evens of each option and index leg, their total and its hedge.
+
+    `Delta` is a notional of index protection, `Gamma` its change for 1 bp, and `Vega` is for one
+    point of vol. `Theta` is for a day at the same quoted level and vols, with the index's coupon.
+    The total breaks even at the first expiry.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        index: An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.
+        legs: A table of side, type (payer, receiver, straddle or index), notional, expiry,
+            strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a
+            negative notional is sold.
+        ref: The index level: a spread in bp, or a price if it is quoted so.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        vol: Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        maturity: A date, a tenor or years, in place of the series' own.
+        coupon: In bp, in place of the standard one.
+        recovery: In place of the standard one.
+        currency: In place of the standard one.
+        quote: spread or price, in place of the standard way.
+        vol_kind: spread (default) or price: what a vol is the vol of. A surface says so itself.
+        factor: The part of the option's notional still alive; 1 by default.
+        loss: Losses settled since the option was struck, as a fraction of its notional.
+        strike_rule: contract (default), or survival: a spread strike's upfront times survival
+            to expiry.
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
+    """
+
+def CDS_STRATEGY_SLIDE(
+    valuation: Any,
+    index: Any,
+    legs: Any,
+    ref: Any,
+    discount: Any,
+    vol: Any = ...,
+    levels: Any = ...,
+    vol_shifts: Any = ...,
+    horizons: Any = ...,
+    options: Any = ...,
+    *,
+    sticky: Any = ...,
+    hedged: Any = ...,
+    layout: Any = ...,
+    maturity: Any = ...,
+    coupon: Any = ...,
+    recovery: Any = ...,
+    currency: Any = ...,
+    quote: Any = ...,
+    vol_kind: Any = ...,
+    factor: Any = ...,
+    loss: Any = ...,
+    strike_rule: Any = ...,
+    decimal: Any = ...,
+    dates: Any = ...,
+    notional_units: Any = ...,
+    map: Any = ...,
+) -> Any:
+    """A strategy's gain since today, revalued in full: a row a level, a column a horizon and vol.
+
+    Index legs and the hedge are held fixed, and their coupons count. A leg that has expired is
+    worth what its exercise was, at that level.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        index: An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.
+        legs: A table of side, type (payer, receiver, straddle or index), notional, expiry,
+            strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a
+            negative notional is sold.
+        ref: The index level: a spread in bp, or a price if it is quoted so.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        vol: Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.
+        levels: Optional: the index's levels. By default 21, about ref.
+        vol_shifts: Optional: what is added to every vol, such as -5%, 0 and 5%.
+        horizons: Optional: dates, tenors such as 1W, today, or expiry for the first. By default
+            those two.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        sticky: strike (default) or moneyness: what a surface's vols stay with.
+        hedged: true holds today's delta hedge too.
+        layout: wide (default), a row a level; or long, a row a cell.
+        maturity: A date, a tenor or years, in place of the series' own.
+        coupon: In bp, in place of the standard one.
+        recovery: In place of the standard one.
+        currency: In place of the standard one.
+        quote: spread or price, in place of the standard way.
+        vol_kind: spread (default) or price: what a vol is the vol of. A surface says so itself.
+        factor: The part of the option's notional still alive; 1 by default.
+        loss: Losses settled since the option was struck, as a fraction of its notional.
+        strike_rule: contract (default), or survival: a spread strike's upfront times survival
+            to expiry.
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        notional_units: The unit of a bare notional: ones, millions, thousands, billions.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
     """
 
 def CDS_SURVIVAL(
@@ -1291,13 +1972,85 @@ def CDS_TICKET(
 def CDS_TOTALS(
     marks: Any,
     options: Any = ...,
+    fx: Any = ...,
+    *,
+    by: Any = ...,
+    base: Any = ...,
 ) -> Any:
     """Totals of every column by currency, with the number of rows counted and of those left out.
+
+    With exchange rates, given here or to CDS_BOOK, a last row has them all in the base currency.
+    With `by=expiry`, the delta, gamma, vega and theta of each underlying's options at each expiry,
+    from CDS_BOOK with `detail=true`.
 
     Args:
         marks: What CDS_BOOK or CDS_PNL_EXPLAIN returns, with its header.
         options: Optional: two columns of key and value, or text such as "frequency=2;
             roll=quarterly".
+        fx: Optional: Exchange rates: currency, and rate in units of the base currency for one;
+            or pairs such as EURUSD. It needs the base.
+
+    Options, which may also be keywords:
+        by: currency (default), or expiry.
+        base: The currency of fx, and of a last row of totals.
+    """
+
+def CDS_UNWIND(
+    valuation: Any,
+    maturity: Any,
+    coupon_bp: Any,
+    notional: Any,
+    side: Any,
+    credit: Any,
+    discount: Any,
+    recovery: Any,
+    trade_date: Any = ...,
+    upfront_paid: Any = ...,
+    close: Any = ...,
+    options: Any = ...,
+    *,
+    upfront_is: Any = ...,
+    event_cash: Any = ...,
+    payoff: Any = ...,
+    frequency: Any = ...,
+    holidays: Any = ...,
+    roll: Any = ...,
+    accrual_start: Any = ...,
+) -> Any:
+    """The cash that closes all or part of a trade, and that part's P&L since it was dealt. Money is
+    received by the side given, which is that of the trade.
+
+    Principal + Accrued = Cash amount. With `trade_date` and `upfront_paid`, Cash amount + Entry
+    cash + Coupons + Credit event cash = P&L.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        maturity: A date, or a tenor such as 5Y for the standard maturity.
+        coupon_bp: The running coupon in basis points, such as 100 or 500.
+        notional: The face amount, positive.
+        side: buy or sell protection.
+        credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
+            default probability or hazard.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        recovery: The recovery rate as a fraction, such as 40%.
+        trade_date: Optional: the day it was dealt, from which a tenor counts.
+        upfront_paid: Optional: the cash that your side paid that day on the whole notional,
+            with accrued; negative if you received it.
+        close: Optional: the notional to close, or its share such as 50%.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        upfront_is: What upfront_paid is: cash (default), clean (money without accrued), points
+            (clean, per 100, paid by your side) or price (clean, per 100).
+        event_cash: What credit events have paid your side since, on the whole trade.
+        payoff: running (default), no-accrual, postponed-1, postponed-2 or continuous.
+        frequency: Premiums a year; 4 by default.
+        holidays: A currency code, or none: whose holidays move coupon dates. By default the
+            currency of the discount curve, when it has one.
+        roll: semiannual or quarterly; by default the rule in force on the valuation date.
+        accrual_start: The first accrual date of a contract that is not standard.
     """
 
 def CDS_UPFRONT(
@@ -1345,6 +2098,88 @@ def CDS_VERSION(
     """The version of xlcds that is answering.
     """
 
+def CDS_VOL(
+    valuation: Any,
+    surface: Any,
+    expiry: Any,
+    strike: Any,
+    options: Any = ...,
+    *,
+    index: Any = ...,
+    ref: Any = ...,
+    detail: Any = ...,
+) -> Any:
+    """A surface's vol at any expiry, and any strike or delta.
+
+    `detail=true` adds the strike, the forward, whether the vol is extrapolated, and its kind.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        surface: What CDS_VOL_SURFACE returns.
+        expiry: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from
+            the valuation date, or years.
+        strike: A spread in bp or a price, as in the surface; ATM, for the forward; or a delta
+            such as 25d payer.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        index: The index, such as IG47: it picks its surface, and refuses any other.
+        ref: The index's level now, if it is not the surface's.
+        detail: true returns label and value rows in place of one number.
+    """
+
+def CDS_VOL_SURFACE(
+    valuation: Any,
+    quotes: Any,
+    discount: Any,
+    options: Any = ...,
+    *,
+    index: Any = ...,
+    vol_kind: Any = ...,
+    units: Any = ...,
+    maturity: Any = ...,
+    coupon: Any = ...,
+    recovery: Any = ...,
+    quote: Any = ...,
+    ref: Any = ...,
+    decimal: Any = ...,
+    dates: Any = ...,
+    map: Any = ...,
+    detail: Any = ...,
+) -> Any:
+    """A vol surface for each index quoted, a row a vol: the dealers' median, with each expiry's
+    parity forward.
+
+    A bad quote or dealer is left out. `Flag` says so, and shows butterfly and calendar arbitrage.
+
+    Args:
+        valuation: The trade date, or the text 'years' for the papers' plain year counts.
+        quotes: Dealers' runs, stacked or a column each, or what CDS_PARSE_RUN returns; or a
+            table of name, expiry, strike, vol and ref, or a grid.
+        discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
+            of time and discount factor or zero rate.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
+
+    Options, which may also be keywords:
+        index: The index of any quotes that name none.
+        vol_kind: spread or price: the surface's kind of vol, and that of a table that does not
+            say.
+        units: points or cents, where the run neither says nor shows it by parity.
+        maturity: By default from the run's series and tenor; 5Y for an index.
+        coupon: In bp: the index's, in place of its standard one, or that of names that print
+            none.
+        recovery: By default the index's standard recovery, or 40%.
+        quote: spread or price: how strikes are quoted.
+        ref: The reference level, in place of the run's.
+        decimal: point or comma, for numbers as text that show neither.
+        dates: dmy or mdy, for dates as text that could be either.
+        map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
+            quotes.name=Issuer.
+        detail: true adds a column a dealer, of its own vols.
+    """
+
 def CDS_WHY(
     cell: Any,
 ) -> Any:
@@ -1381,7 +2216,7 @@ def CIRPP_CALIBRATE(
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (bp, or atm) and side. Leave it empty to fit the curve alone.
+            strike (bp, or atm), side and coupon. Leave it empty to fit the curve alone.
         credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
             default probability or hazard.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
@@ -1644,7 +2479,7 @@ def CSO_TREE_PRICE(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The exercise dates of one option: dates, tenors or years.
+        exercise: The exercise dates of one option: dates, months, tenors or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         strike_bp: The strike spread in basis points.
         side: payer (the right to buy protection) or receiver.
@@ -1707,7 +2542,7 @@ def FRN_OPTION(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        exercise: The exercise dates of one option: dates, tenors or years.
+        exercise: The exercise dates of one option: dates, months, tenors or years.
         maturity: A date, or a tenor such as 5Y for the standard maturity.
         margin_bp: The margin over the floating rate, in bp.
         side: call (the issuer's) or put (the holder's), at par.
@@ -1844,7 +2679,7 @@ def HWBK_CALIBRATE(
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (bp, or atm, the default) and side.
+            strike (bp, or atm, the default), side and coupon (bp).
         credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
             default probability or hazard.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
@@ -1986,7 +2821,7 @@ def JCIR_CALIBRATE(
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (bp, or atm, the default) and side.
+            strike (bp, or atm, the default), side and coupon (bp).
         credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
             default probability or hazard.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
@@ -2099,7 +2934,8 @@ def LEVY_EXOTIC(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        expiry: The expiry: a date, a tenor from the valuation date, or years.
+        expiry: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from
+            the valuation date, or years.
         tenor: The constant maturity of the spread, such as 5Y.
         exotic: lookback (a receiver struck at the highest spread), variance (the sum of squared
             log changes) or crazy (the paper's third example).
@@ -2211,7 +3047,8 @@ def LEVY_SPREAD_PATHS(
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
-        expiry: The expiry: a date, a tenor from the valuation date, or years.
+        expiry: The expiry: a date, a month as text (Jan27 is its third Wednesday), a tenor from
+            the valuation date, or years.
         tenor: The constant maturity of the spread, such as 5Y.
         model: What LEVY_MODEL returns, or the same rows typed by hand.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
@@ -2275,7 +3112,7 @@ def MARKET_CALIBRATE(
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (bp, or atm, the default) and side.
+            strike (bp, or atm, the default), side and coupon (bp).
         credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
             default probability or hazard.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
@@ -2338,7 +3175,7 @@ def SMILE_CALIBRATE(
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
         quotes: European quotes: a table of expiry, maturity, and vol or price; optionally
-            strike (bp, or atm, the default) and side.
+            strike (bp, or atm, the default), side and coupon (bp).
         credit: A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival,
             default probability or hazard.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
