@@ -250,11 +250,15 @@ def test_reading_at_once_is_reading_cell_by_cell(monkeypatch):
     tables += ([[title], *WIDE] for title in ("Upfront points", "Spreads in %", "2024-05-14"))
     tables += ([*WIDE, ["DUNE", 0.4, *spreads]] for spreads in ([2, 3, 4, 4], [None] * 4))
     tables.append([HEADER, *([f"N{n}", 0.4, 2.0, 3.0, 4.0, 4.0 + 7 * (n < 2)] for n in range(3))])
+    gone = beside(WIDE, "defaulted", "YNN")
+    tables += [gone, changed(gone, 1, 1, None), [*gone, ["DUNE", *[None] * 5, "Y"]]]
     read, quick = constituents.plain_quotes, []
-    monkeypatch.setattr(constituents, "plain_quotes", lambda r: quick.append(read(r)) or quick[-1])
+    monkeypatch.setattr(
+        constituents, "plain_quotes", lambda *a: quick.append(read(*a)) or quick[-1]
+    )
     at_once = list(map(outcome, tables))
-    assert sum(each is not None for each in quick) >= 5
-    monkeypatch.setattr(constituents, "plain_quotes", lambda rows: None)
+    assert sum(each is not None for each in quick) >= 8
+    monkeypatch.setattr(constituents, "plain_quotes", lambda *a: None)
     assert at_once == list(map(outcome, tables))
 
 

@@ -110,8 +110,8 @@ def read_constituents(
     names = [credit.bare_name for credit in rows.credits]
     if (count := len(set(names))) > MAX_NAMES:
         raise LimitError(context.argument, f"{count:,} names is past the limit of {MAX_NAMES:,}")
-    is_simple = count == len(names) and not any(defaulted) and selection == Selection()
-    found = _at_once(rows, discount) if is_simple else None
+    is_simple = count == len(names) and selection == Selection()
+    found = _at_once(rows, defaulted, discount) if is_simple else None
     if found is None:
         wanted = CreditKey(
             "", (), standard_tier(selection.tier), currency_in(selection.currency),
@@ -151,15 +151,20 @@ def _of_one_index(layout: Layout, index: str, style: FileStyle) -> Layout:
     return layout.of_rows([row for row, key in enumerate(keys) if key == wanted])
 
 
-def _at_once(rows: QuoteRows, discount: DiscountCurve) -> Constituents | None:
-    plain = plain_quotes(rows)
+def _at_once(
+    rows: QuoteRows, defaulted: list[bool | None], discount: DiscountCurve
+) -> Constituents | None:
+    gone = [row for row, each in enumerate(defaulted) if each]
+    plain = plain_quotes(rows, gone)
     if plain is None:
         return None
     spreads, recoveries = plain
     found = Constituents(list(rows.credits), [[row] for row in range(len(spreads))], recoveries)
+    found.defaulted = gone
     tenors = [column.tenor for column in rows.columns.values() if column.tenor]
     is_quoted = ~np.isnan(spreads)
-    for pattern in is_quoted[:1] if is_quoted.all() else np.unique(is_quoted, axis=0):
+    patterns = {each.tobytes(): each for each in (is_quoted[:1] if is_quoted.all() else is_quoted)}
+    for pattern in filter(np.any, patterns.values()):
         own, places = np.flatnonzero(pattern), np.flatnonzero((is_quoted == pattern).all(axis=1))
         times: tuple[Time, ...] = tuple(tenors[at] for at in own)
         try:

@@ -21,8 +21,11 @@ from xlcds.tables.measures import MANY_SPREADS
 _OTHER_KINDS = re.compile("price|upfront", re.IGNORECASE)
 
 
-def plain_quotes(rows: QuoteRows) -> tuple[Floats, Floats] | None:
-    """The spreads, with a column for each of the table's and NaN for a blank; and recoveries."""
+def plain_quotes(rows: QuoteRows, defaulted: list[int]) -> tuple[Floats, Floats] | None:
+    """The spreads, with a column for each of the table's and NaN for a blank; and recoveries.
+
+    The `defaulted` rows are all NaN.
+    """
     table = rows.table
     if not _has_plain_columns(rows) or any(credit.is_index for credit in rows.credits):
         return None
@@ -38,14 +41,18 @@ def plain_quotes(rows: QuoteRows) -> tuple[Floats, Floats] | None:
     blanks = cells.count(None) if NoneType in kinds else 0
     # Every curve reaches a usual level, and so does the figure that the reader goes by.
     is_usual = spreads >= MANY_SPREADS.usual.low
-    is_in_bp = is_usual.any(axis=1).all() and 2 * np.count_nonzero(is_usual) > len(cells) - blanks
+    is_fit = is_usual.any(axis=1)
+    is_fit[defaulted] = True
+    is_in_bp = is_fit.all() and 2 * np.count_nonzero(is_usual) > len(cells) - blanks
     if np.count_nonzero(is_sound) + blanks < len(cells) or not is_in_bp:
         return None
-    recoveries = read_recoveries(table, [None] * len(table), rows.credits)
+    recoveries = np.array(read_recoveries(table, [None] * len(table), rows.credits), float)
+    is_fit = recoveries > 0
+    is_fit[defaulted], spreads[defaulted], recoveries[defaulted] = True, np.nan, np.nan
     is_of_the_day = set(rows.days()) <= {None, table.context.clock.today}
-    if not all(recoveries) or not is_of_the_day or any(table.problems):
+    if not is_fit.all() or not is_of_the_day or any(table.problems):
         return None
-    return spreads, np.array(recoveries)
+    return spreads, recoveries
 
 
 def _has_plain_columns(rows: QuoteRows) -> bool:
