@@ -1,29 +1,53 @@
-"""python -m tests.benchmarks [AREA ...]: print the benchmark table as Markdown."""
+"""python -m tests.benchmarks [AREA ...]: print the manual's two tables, and then the targets."""
 
 import importlib
 import sys
 from pathlib import Path
 
+from tests.benchmarks.harness import Race, Target, Timing
 
-def rounded(number):
-    return f"{float(f'{number:.3g}'):g}"
+
+def rounded(number, digits=2):
+    return f"{float(f'{number:.{digits}g}'):,g}"
 
 
 def shown(seconds):
     for unit, size in (("s", 1), ("ms", 1e-3), ("us", 1e-6)):
         if seconds >= size or unit == "us":
-            return f"{rounded(seconds / size)} {unit}"
+            return f"{rounded(seconds / size, 3)} {unit}"
 
 
-print("| Case | xlcds | Peer | Peer's time | Ratio | Target | Met |\n|---|--:|---|--:|--:|---|---|")
-for path in sorted(Path(__file__).parent.glob("bench_*.py")):
-    if sys.argv[1:] and path.stem.removeprefix("bench_") not in sys.argv[1:]:
-        continue
-    for row in importlib.import_module(f"tests.benchmarks.{path.stem}").run():
-        ratio = (
-            f"{rounded(row.peer / row.ours)}x"
-            if row.peer >= row.ours
-            else f"1/{rounded(row.ours / row.peer)}"
-        )
-        cells = [row.case, shown(row.ours), row.peer_name, shown(row.peer), ratio, row.target]
-        print("|", " | ".join(cells), "| yes |" if row.met else "| **no** |", flush=True)
+def race_cells(row):
+    times = shown(row.ours), shown(row.peer), rounded(row.peer / row.ours)
+    return row.case, *times, row.gap, row.kept, row.peer_kept
+
+
+def timing_cells(row):
+    return row.case, shown(row.seconds), f"{row.peak / 1e6:,.0f} MB" if row.peak else "", row.error
+
+
+def target_cells(row):
+    limit = f"{'at least' if row.higher else 'at most'} {row.limit:,g} {row.unit}"
+    return row.case, rounded(row.measured, 3), limit, "yes" if row.is_met else "**no**"
+
+
+TABLES = {
+    Race: (
+        "| Work | xlcds | QuantLib | Ratio | Largest gap | xlcds keeps | QuantLib keeps |\n"
+        "|---|--:|--:|--:|---|---|---|",
+        race_cells,
+    ),
+    Timing: ("| Work | Time | Peak memory | Error |\n|---|--:|--:|---|", timing_cells),
+    Target: ("| Work | Measured | Target | Met |\n|---|--:|---|---|", target_cells),
+}
+
+areas = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*"))
+if unknown := set(sys.argv[1:]) - set(areas):
+    sys.exit(f"{', '.join(unknown)}: no such area; choose from {', '.join(areas)}")
+rows = []
+for area in sys.argv[1:] or areas:
+    print(f"Timing {area}", file=sys.stderr)
+    rows += importlib.import_module(f"tests.benchmarks.bench_{area}").run()
+for kind, (header, cells) in TABLES.items():
+    if lines := [f"| {' | '.join(cells(row))} |" for row in rows if type(row) is kind]:
+        print(header, *lines, "", sep="\n")
