@@ -1,5 +1,6 @@
 """Vol surfaces from dealers' runs, the vols in them, and the best market across dealers."""
 
+import re
 from dataclasses import dataclass
 from os import PathLike
 from os.path import isfile
@@ -37,7 +38,9 @@ _AS_WRITTEN = RunTerms()
 
 
 def _is_a_file(quotes: Any) -> bool:
-    return isinstance(quotes, PathLike) or (isinstance(quotes, str) and isfile(quotes))
+    if not isinstance(quotes, str):
+        return isinstance(quotes, PathLike)
+    return isfile(quotes) or re.fullmatch(r"\S+\.(?:txt|csv|xlsx?)", quotes) is not None
 
 
 def _is_whole(quotes: Any) -> bool:

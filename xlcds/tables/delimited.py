@@ -56,7 +56,8 @@ def _misfits(rows: list[list[Cell]]) -> dict[int, str]:
     """
     if len(set(map(len, rows))) == 1:
         return {}
-    wordy = [at for at, row in enumerate(rows[:30]) if not any(map(_is_figure, row))]
+    filled = (at for at, row in enumerate(rows[:30]) if any(row))
+    wordy = [at for at in filled if not any(map(_is_figure, rows[at]))]
     top = max(wordy, key=lambda at: sum(map(bool, rows[at])), default=0)
     body = {at: row for at, row in enumerate(rows) if at > top and any(row)}
     header, counts = len(rows[top]), Counter(map(len, body.values()))

@@ -17,12 +17,16 @@ _DELTA = re.compile(
 _LEAST_DELTA = 1.0  # in percent; 0.25d is a slip, and no run goes so far out
 
 
+def is_at_the_money(cell: Cell) -> bool:
+    return isinstance(cell, str) and squash(cell) in _AT_THE_MONEY
+
+
 def level_or_delta(read_level: Reader) -> Callable[[Cell, Context], float | DeltaStrike]:
     """A reader of strikes. On an index a put is a payer."""
 
     def read(cell: Cell, context: Context) -> float | DeltaStrike:
         text = " ".join(cell.lower().split()) if isinstance(cell, str) else ""
-        if squash(text) in _AT_THE_MONEY:
+        if is_at_the_money(text):
             return DeltaStrike()
         found = _DELTA.fullmatch(text)
         if found is None or (found["before"] and found["after"]):

@@ -73,12 +73,45 @@ def test_two_grids_of_two_indices():
     assert column(table, "Vol kind")[9:11] == ["spread", "price"]
 
 
-@pytest.mark.parametrize(("heading", "words"), [(None, "has no heading"), ("ATM", "headed 'ATM'")])
+@pytest.mark.parametrize(
+    ("heading", "words"), [(None, "has no heading"), ("Peers", "headed 'Peers'")]
+)
 def test_a_grids_column_of_figures_is_never_passed_over(heading, words):
     title, header, *rows = FORMS["strikes down"]
     with pytest.raises(InputError, match=words):
         surface([title, [*header, heading], *([*row, 0.5] for row in rows)])
     assert surface([title, [*header, heading], *([*row, "ok"] for row in rows)]) == surface(VOLS)
+
+
+@pytest.mark.parametrize("corner", ["Delta", "Moneyness", "% of ATM"])
+def test_a_grid_that_is_not_by_level_is_refused(corner):
+    with pytest.raises(InputError, match="give strikes as spreads or prices"):
+        surface([["IG47 ref 54"], [corner, JAN, FEB], *DOWN])
+
+
+def test_a_vol_at_the_money_lies_at_the_forward():
+    forward = dict(ig_option(JAN, 55, "payer", 0.4, options="detail=true"))["Forward (bp)"]
+    for rows in (
+        [HEADER, ["IG47", JAN, "ATM", 0.42, 54]],
+        [["IG47 ref 54"], ["Expiry", "ATM", 70], [JAN, 0.42, 0.5]],
+    ):
+        assert surface(rows)[1][2:4] == pytest.approx([forward, 0.42])
+
+
+def test_a_forward_in_other_units_than_the_strikes_is_refused():
+    header = [*HEADER, "forward"]
+    assert surface([header, ["HY47", JAN, 350, 0.45, 107, 345]])[1][5] == 345
+    with pytest.raises(InputError, match="in the strikes' units"):
+        surface([header, ["HY47", JAN, 350, 0.45, 107, 106.3]])
+
+
+def test_a_grid_in_a_file_with_a_blank_line(tmp_path):
+    path = tmp_path / "vols.csv"
+    with pytest.raises(InputError, match=r"vols\.csv"):
+        xlcds.vol_surface(valuation=DAY, quotes=str(path), discount=RATE)
+    path.write_text("name,expiry,ref,50,60\nIG47,Jan27,54,40,45\n\nIG47,Feb27,54,42,46\n")
+    built = xlcds.vol_surface(valuation=DAY, quotes=path, discount=RATE)
+    assert built["Vol"] == [0.4, 0.45, 0.42, 0.46]
 
 
 def test_a_pivot_in_fractions_from_python():

@@ -7,6 +7,7 @@ from xlcds.desk.vols.vol_table import SCHEMA, is_vol_table, said_in_title
 from xlcds.errors import InputError
 from xlcds.tables.cells import Cell, Context, is_blank, show
 from xlcds.tables.delimited import MISFIT
+from xlcds.tables.delta_strikes import is_at_the_money
 from xlcds.tables.desk_table import is_absent
 from xlcds.tables.figures import is_figure
 from xlcds.tables.grid import MAX_TITLE_ROWS, TOTAL, Rows, filled_cells
@@ -16,6 +17,7 @@ from xlcds.tables.written_dates import is_dated, plain_time, read_expiry
 
 _OF_PRICES = re.compile(r"\b(?:pay|payers?|rec|receivers?|puts?|calls?|cents|premi\w+)\b", re.I)
 _OF_A_GRID = re.compile("exp|strike|vol", re.IGNORECASE)
+_NOT_LEVELS = re.compile(r"moneyness|% ?(?:of|atm|spot|f)|\bdeltas?\b(?! ?(?:ex|@|at\b))", re.I)
 _Record = dict[str, Cell]
 
 
@@ -46,6 +48,8 @@ def as_long_table(rows: Rows, context: Context) -> Rows | None:
                     f"the table under {show(title[-1])} is no grid of vols; remove it"
                 )
             return None
+        if by := _NOT_LEVELS.search(" ".join(title)):
+            raise context.error(f"is a grid by {show(by[0])}; give strikes as spreads or prices")
         # A CSV file's reader may take a title for the header, and then every row for a misfit.
         for note in {notes[id(row)] for row in body} - {notes[id(rows[top])]}:
             raise context.error(note or "has rows of different lengths; check its delimiters")
@@ -76,7 +80,9 @@ def _is_expiry(cell: Cell, context: Context) -> bool:
 
 
 def _is_a_label(cell: Cell, context: Context) -> bool:
-    return is_figure(cell) or _is_expiry(cell, context)
+    return (
+        is_figure(cell) or _is_expiry(cell, context) or (is_at_the_money(cell) and not _field(cell))
+    )
 
 
 def _is_header(row: Sequence[Cell], context: Context) -> bool:

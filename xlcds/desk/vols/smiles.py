@@ -12,7 +12,7 @@ from xlcds.desk.runs.strips import RunTerms, level_unit
 from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.desk.vols.sources import SurfaceTerms
 from xlcds.desk.vols.strips import DealerStrip, Desk, Underlying, as_quoted, faults_of
-from xlcds.desk.vols.vol_table import HIGHEST_VOL, VolStrip
+from xlcds.desk.vols.vol_table import ATM, HIGHEST_VOL, VolStrip
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
 from xlcds.models.black.surface import MoneynessSmile, SurfaceVols
@@ -23,6 +23,7 @@ from xlcds.products.option import OptionSide
 _FURTHEST = math.log(20)  # in moneyness: beyond it, a strike is in other units than its reference
 _LOWEST_SPREAD_VOL = 0.2  # of an index that trades on price, whose price vols are a few percent
 _HIGHEST_PRICE_VOL = 1.0
+_MOST_BASIS = math.log(1.5)  # of forward spreads: a steep curve makes a tenth, in a year
 _LEAST_TIME_VALUE = 0.02  # of exercise value: four times what dealers' rates can move that by
 
 
@@ -114,10 +115,21 @@ def tabled_smile(given: VolStrip, terms: SurfaceTerms, desk: Desk) -> DealerSmil
         name: stated[name] if getattr(terms.run, name) is None else getattr(terms.run, name)
         for name in ("quote", "maturity", "coupon", "recovery")
     }
-    underlying = desk.underlying(given.strip, list(given.vols), RunTerms(**own))
+    vols = dict(given.vols)
+    at_the_money = vols.pop(ATM, None)
+    underlying = desk.underlying(given.strip, [*vols] or [given.strip.ref or 0], RunTerms(**own))
     options, kind = underlying.on_ref, stated["vol kind"] or terms.vol_kind
     if given.strip.forward:
         options = replace(options, forward=given.strip.forward * level_unit(options.quote))
+        model = as_quoted(underlying.on_ref.forward_level, options)
+        if abs(math.log(options.forward_spread / underlying.on_ref.forward_spread)) > _MOST_BASIS:
+            raise InputError(
+                "forward",
+                f"{given.strip.forward:g} is far from the {model:.2f} that the reference gives; "
+                "check both, and give it in the strikes' units",
+            )
+    if at_the_money:
+        vols.setdefault(as_quoted(options.forward_level, options), at_the_money)
     usual = median(given.vols.values())
     if not kind and options.quote is IndexQuote.PRICE and usual < _LOWEST_SPREAD_VOL:
         raise InputError(
@@ -128,7 +140,7 @@ def tabled_smile(given: VolStrip, terms: SurfaceTerms, desk: Desk) -> DealerSmil
     if kind is IndexQuote.PRICE and usual > _HIGHEST_PRICE_VOL:
         raise InputError("vol", f"{usual:g} is too high for a price vol; write it as {usual:g}%")
     options = options.at_vol_kind(kind or IndexQuote.SPREAD)
-    smile = _smile(given.dealer, underlying, options, given.vols, desk)
+    smile = _smile(given.dealer, underlying, options, vols, desk)
     return replace(smile, rate=stated["rate"])
 
 

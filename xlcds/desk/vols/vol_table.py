@@ -1,5 +1,6 @@
 """A table with a row a vol: a desk's own, or the one that a surface is shown as."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -15,6 +16,7 @@ from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.indices import IndexQuote
 from xlcds.tables.cells import Cell, Context, is_blank, show, squash
+from xlcds.tables.delta_strikes import is_at_the_money
 from xlcds.tables.desk_table import DeskTable, is_absent
 from xlcds.tables.figures import as_signed
 from xlcds.tables.files import FileTable
@@ -58,6 +60,9 @@ SCHEMA = Schema(
     },
     telltale=("strike",),
 )
+ATM = math.inf
+"""The strike of a vol at the money, until the forward is known."""
+
 HIGHEST_VOL = 3.0
 # Price vols are a few percent, which a spread vol never is.
 _ANY_VOL = replace(VOL, usual=Span(0.0301, HIGHEST_VOL), alone=Span(0, HIGHEST_VOL))
@@ -110,7 +115,7 @@ def is_vol_table(rows: Rows, own: TableMap | None = None) -> bool:
 def said_in_title(texts: Sequence[str], context: Context) -> dict[str, Cell]:
     """The fields that the text above a table gives for all of its rows."""
     title = read_title(0, " ".join(texts)[:500], context.clock.today)
-    named = {each.words for each in title.indices if each.is_numbered}
+    named = {each.words.upper() for each in title.indices if each.is_numbered}
     days = {each.day for each in title.dates if each.is_exact and not each.is_called_expiry}
     days = {day for day in days if day and context.clock.years(day) <= 0}
     said: dict[str, Cell] = {
@@ -161,8 +166,10 @@ def read_vol_table(
         if problem or missing:
             words = f"left out: {problem or f'the vol {show(cell)} has no {missing[0]}'}"
             words = words.replace("has no vol", "is no vol")
-            place = (record[name] for name in ("name", "expiry", "strike", "dealer"))
-            flags.append(SurfaceFlag(words, *place))
+            strike = None if record["strike"] == ATM else record["strike"]
+            flags.append(
+                SurfaceFlag(words, record["name"], record["expiry"], strike, record["dealer"])
+            )
         else:
             kept.append(record)
     return _strips(kept, context), flags
@@ -192,7 +199,8 @@ def _columns(table: DeskTable) -> dict[str, list[Any]]:
         **{name: table.texts(name) for name in ("name", "dealer", "side")},
         "tenor": table.read("tenor", read_tenor),
         "expiry": table.times("expiry", lambda c, at: clock.point(read_expiry(c, at), "expiry")),
-        **{name: table.read(name, level) for name in ("strike", "ref", "forward")},
+        "strike": table.read("strike", lambda c, at: ATM if is_at_the_money(c) else level(c, at)),
+        **{name: table.read(name, level) for name in ("ref", "forward")},
         "vol": _vols(table),
         **{name: table.read(name, _read_kind) for name in ("vol kind", "quote")},
         "date": table.times("date", read_written_date),
