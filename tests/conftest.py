@@ -2,7 +2,9 @@ import pytest
 from hypothesis import settings
 
 from tests.support import NO_OUTSIDE_DATA
+from xlcds.warm_up import compile_from_now
 
+compile_from_now()  # test_warm_up.py holds the first calls, in Python, to the same bits
 pytest.register_assert_rewrite("tests.models.contract")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

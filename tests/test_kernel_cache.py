@@ -98,7 +98,7 @@ def test_an_install_with_no_writable_folder_prices(tmp_path):
     blocked = str(copy / "__pycache__")
     folders = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], blocked)
     code = (
-        "from xlcds import udfs; "
+        "from xlcds import udfs, warm_up; warm_up.compile_from_now(); "
         "print(udfs.CDS_RPV01('years', 5, [['time', 'survival'], [5, 1.0]], 0.0, 0.4))"
     )
     done = subprocess.run(

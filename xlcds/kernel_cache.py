@@ -5,6 +5,7 @@ yet watches only its own file. Here its files are named after a hash of all that
 """
 
 import hashlib
+import logging
 import re
 import sys
 from collections.abc import Iterator
@@ -37,7 +38,9 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: object, context: object) -> object:
         with suppress(OSError):
-            return self._files and self._files.load_overload(signature, context)
+            if code := self._files and self._files.load_overload(signature, context):
+                return code
+        logging.getLogger(__name__).info("Compiling %s", self._function.__name__)
         return None
 
     def save_overload(self, signature: object, code: object) -> None:

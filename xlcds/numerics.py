@@ -11,6 +11,7 @@ from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
 from xlcds.kernel_cache import OPTIONS, KernelCache
+from xlcds.warm_up import start_in_python
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -52,6 +53,17 @@ def compiled(function: Function) -> Function:
     kernel = numba.njit(**OPTIONS)(function)
     kernel._cache = KernelCache(function)
     return cast(Function, kernel)
+
+
+def compiled_when_busy(function: Function) -> Function:
+    """As `compiled`, but a process's first calls run in Python: see `warm_up`.
+
+    Every kernel that it calls must be of this kind, and every long loop in it must call one.
+    """
+    kernel = compiled(function)
+    if kernel is not function:  # NUMBA_DISABLE_JIT leaves it as it was
+        start_in_python(kernel)
+    return kernel
 
 
 def subroutine(function: Function) -> Function:

@@ -2,13 +2,13 @@
 
 import math
 
-from xlcds.numerics import compiled
+from xlcds.numerics import compiled_when_busy
 
 # With a side of the bracket still open, each step goes four times as far out, and leaves zero.
 _GROWTH, _LEAST_GROWTH = 3.0, 0.01
 
 
-@compiled
+@compiled_when_busy
 def bracketed_step(
     x: float, gap: float, proposal: float, low: float, high: float
 ) -> tuple[float, float, float]:

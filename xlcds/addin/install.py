@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
@@ -19,6 +20,7 @@ from xlcds.excel.registry import registry
 from xlcds.resources import bundled
 from xlcds.tables.saving import replacing
 from xlcds.version import __version__
+from xlcds.warm_up import compile_from_now
 
 RECORD_FORMAT = 1
 
@@ -117,9 +119,11 @@ def _fill_home(home: Path) -> None:
     (home / "functions.html").write_text(reference_html(), encoding="utf-8")
 
 
-def compile_kernels() -> None:
+def compile_kernels(announce: Callable[[str], None]) -> None:
     """Run each function's example, so that numba's cache is full before the first cell."""
-    for function in registry().values():
+    compile_from_now()
+    for name, function in registry().items():
+        announce(f"Compiling {name}")
         function(function.example.arguments)
 
 

@@ -10,6 +10,7 @@ import traceback
 import typer
 
 from xlcds.cli import addin, check, marks, workbooks
+from xlcds.cli.terminal import say_when_compiling
 from xlcds.errors import InputError
 from xlcds.version import __version__
 
@@ -34,6 +35,7 @@ for command in (
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows pipe lacks most characters
+    say_when_compiling()
     try:
         app()
     except InputError as error:

@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from xlcds.addin.findings import Finding
-from xlcds.cli.terminal import console
+from xlcds.cli.terminal import console, progress
 
 Folder = Annotated[Path | None, Option("--to", help="A folder to use in place of Excel's XLSTART.")]
 
@@ -23,13 +23,14 @@ def install(
 ) -> None:
     """Build the Excel add-in, point it at this Python, and put it where Excel loads it."""
     from xlcds.addin import install as installer
+    from xlcds.excel.registry import registry
 
     places = installer.Places.at(folder)
     obstacles = installer.install(places, signed)
     console.print(f"Installed {places.addin}")
     if precompile:
-        with console.status("Compiling the kernels; this takes a minute or two, once"):
-            installer.compile_kernels()
+        with progress(len(registry())) as announce:
+            installer.compile_kernels(announce)
     for each in obstacles:
         _show(each)
     if folder is not None:

@@ -1,6 +1,8 @@
 """Flags and tidy tables at a prompt. Users' text is printed as it is, never as markup."""
 
+import logging
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -57,3 +59,20 @@ def progress(steps: int) -> Iterator[Callable[[str], None]]:
     ) as bar:
         task = bar.add_task("", total=steps, completed=-1)
         yield lambda description: bar.update(task, description=description, advance=1)
+
+
+def say_when_compiling() -> None:
+    """Tell a person at a terminal why the first run is slow."""
+    if sys.stderr.isatty():
+        log = logging.getLogger("xlcds.kernel_cache")
+        log.setLevel(logging.INFO)
+        log.addHandler(_CompilingNotice())
+
+
+class _CompilingNotice(logging.Handler):
+    has_spoken = False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if not self.has_spoken:
+            print("Compiling what this needs. That is done only once.", file=sys.stderr)
+        self.has_spoken = True

@@ -25,7 +25,7 @@ import math
 import numpy as np
 
 from xlcds.curves.nodes import INTEGRAL, RATE, SLOPE, START
-from xlcds.numerics import Floats, Ints, compiled, inlined
+from xlcds.numerics import Floats, Ints, compiled_when_busy, inlined
 
 # A piece is a row, with these columns.
 FROM, UNTIL = 0, 1  # the years between which it covers default
@@ -45,7 +45,7 @@ _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _MAX_STEPS = 1000.0  # past this integral, survival underflows to zero
 
 
-@compiled
+@compiled_when_busy
 def curve_at(nodes: Floats, time: float) -> float:
     segment, after = 0, nodes.shape[1]
     while after - segment > 1:  # np.searchsorted would add half a second to the first compilation
@@ -56,7 +56,7 @@ def curve_at(nodes: Floats, time: float) -> float:
     return math.exp(-nodes[INTEGRAL, segment] - rate * elapsed)
 
 
-@compiled
+@compiled_when_busy
 def cut_into_pieces(
     starts: Floats,
     ends: Floats,
@@ -100,7 +100,7 @@ def cut_into_pieces(
     return pieces[:count]
 
 
-@compiled
+@compiled_when_busy
 def shared_heads(pieces: Floats, offsets: Ints, longest: int) -> Ints:
     """How many of each contract's first pieces, short of its last, are those of the longest."""
     heads = np.zeros(len(offsets) - 1, dtype=np.int64)
@@ -157,7 +157,7 @@ def _sloped_moments(
     return alive, defaults, default_time
 
 
-@compiled
+@compiled_when_busy
 def integrate(pieces: Floats, credit: Floats) -> tuple[float, float]:
     """Today's value of a unit loss paid on default, and of a unit spread."""
     protection = annuity = 0.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcds.curves.nodes import INTEGRAL, NODE_ROWS, RATE, SLOPE, START
-from xlcds.numerics import Floats, Ints, compiled, inlined, read_only
+from xlcds.numerics import Floats, Ints, compiled_when_busy, inlined, read_only
 from xlcds.pricing.kernel import UNTIL, integrate
 from xlcds.pricing.legs import CutContracts
 from xlcds.roots import bracketed_step
@@ -123,7 +123,7 @@ def _solve_hazard(
     return TOO_HIGH
 
 
-@compiled
+@compiled_when_busy
 def solve_curve(
     pillars: CutContracts, quotes: Quotes, row: int, hazards: Floats, kept: int
 ) -> tuple[Floats, int, int]:
@@ -161,7 +161,7 @@ def solve_curve(
     return nodes, SOLVED, 0
 
 
-@compiled
+@compiled_when_busy
 def par_spreads(contracts: CutContracts, curve: Floats, loss: float) -> Floats:
     spreads = np.empty(len(contracts.ends))
     for at in range(len(spreads)):
@@ -172,7 +172,7 @@ def par_spreads(contracts: CutContracts, curve: Floats, loss: float) -> Floats:
     return spreads
 
 
-@compiled
+@compiled_when_busy
 def solve_and_price(
     pillars: CutContracts,
     quotes: Quotes,
@@ -207,7 +207,7 @@ def solve_and_price(
     return protections, rpv01s
 
 
-@compiled
+@compiled_when_busy
 def flat_legs(
     quoted: CutContracts, priced: CutContracts, coupons: Floats, upfronts: Floats, losses: Floats
 ) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlcds.numerics import Floats, compiled, subroutine
+from xlcds.numerics import Floats, compiled_when_busy, subroutine
 from xlcds.roots import bracketed_step
 
 _MAX_STEPS = 100  # enough for bisection alone
@@ -17,7 +17,7 @@ def normal_cdf(x: float) -> float:
     return math.erfc(-x / math.sqrt(2.0)) / 2
 
 
-@compiled
+@compiled_when_busy
 def black(forward: float, strike: float, deviation: float, sign: float) -> float:
     """E[(sign (S - strike))+] for lognormal S; `deviation` is vol x sqrt(time)."""
     if deviation <= 0 or strike <= 0 or forward <= 0:
@@ -27,7 +27,7 @@ def black(forward: float, strike: float, deviation: float, sign: float) -> float
     return max(sign * value, 0.0)
 
 
-@compiled
+@compiled_when_busy
 def black_prices(forwards: Floats, strikes: Floats, deviations: Floats, sign: float) -> Floats:
     prices = np.empty(len(strikes))
     for row in range(len(strikes)):
@@ -44,7 +44,7 @@ def black_at_strikes(
     return black_prices(forwards, strikes, deviations, float(sign))
 
 
-@compiled
+@compiled_when_busy
 def implied_deviation(price: float, forward: float, strike: float, sign: float) -> float:
     """The inverse of `black`; NaN for a price outside its bounds.
 
@@ -74,7 +74,7 @@ def implied_deviation(price: float, forward: float, strike: float, sign: float) 
     return deviation
 
 
-@compiled
+@compiled_when_busy
 def implied_deviations(prices: Floats, forwards: Floats, strikes: Floats, sign: float) -> Floats:
     deviations = np.empty(len(strikes))
     for row in range(len(strikes)):

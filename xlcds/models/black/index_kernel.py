@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from xlcds.numerics import Floats, compiled, subroutine
+from xlcds.numerics import Floats, compiled_when_busy, subroutine
 from xlcds.roots import bracketed_step
 
 # From a spread that is nothing to one at which every name defaults within days.
@@ -49,7 +49,7 @@ def tabulate(upfronts: Floats) -> Floats:
     return np.ascontiguousarray(sliding_window_view(upfronts, _DEGREE + 1) @ _TO_COEFFICIENTS)
 
 
-@compiled
+@compiled_when_busy
 def upfront_at(table: Floats, x: float) -> tuple[float, float]:
     """The upfront and its slope."""
     inside = min(x, HIGHEST) if x > LOWEST else LOWEST
@@ -63,7 +63,7 @@ def upfront_at(table: Floats, x: float) -> tuple[float, float]:
     return value, slope / STEP if inside == x else 0.0
 
 
-@compiled
+@compiled_when_busy
 def level_of(table: Floats, upfront: float) -> float:
     """The x of an upfront; infinite for one that no spread reaches."""
     row = np.searchsorted(table[:, _DEGREE], upfront) - 1
@@ -122,7 +122,8 @@ def _time_value(
     if start > _UNDERFLOW:
         return 0.0, 0.0
     # From the strike until the density has fallen by as much as it does from zero to the reach.
-    span = math.hypot(max(start, 0.0), _REACH) + min(deviation, _MOST_TILT) - start
+    ahead = max(start, 0.0)
+    span = math.sqrt(ahead * ahead + _REACH * _REACH) + min(deviation, _MOST_TILT) - start
     panels = 1 + int(span * max(deviation, _PANEL_IN_X / _PANEL_IN_Z) / _PANEL_IN_X)
     half = span / panels / 2
     value = vega = 0.0
@@ -137,7 +138,7 @@ def _time_value(
     return max(scale * value, 0.0), scale * vega
 
 
-@compiled
+@compiled_when_busy
 def time_values(table: Floats, forward: float, strikes: Floats, deviations: Floats) -> Floats:
     """What each option is worth above exercise at the forward, undiscounted, on either side."""
     values = np.zeros(len(strikes))
@@ -153,7 +154,7 @@ def time_values(table: Floats, forward: float, strikes: Floats, deviations: Floa
     return values
 
 
-@compiled
+@compiled_when_busy
 def implied_deviations(table: Floats, forward: float, strikes: Floats, values: Floats) -> Floats:
     """The inverse of `time_values`; NaN where no deviation up to the limit gives the value."""
     deviations = np.empty(len(strikes))
