@@ -1,7 +1,15 @@
-"""CIR++: the Bermudan recursion beside the paper's grid, its growth with dates, and calibration."""
+"""CIR++: the Bermudan recursion, its growth with dates, and calibration."""
 
 from tests import quantlib_peer
-from tests.benchmarks.harness import Result, best_time, within
+from tests.benchmarks.harness import (
+    Target,
+    Timing,
+    best_time,
+    best_times,
+    bp,
+    fit_error,
+    in_bootstraps,
+)
 from xlcds import udfs
 
 TODAY = quantlib_peer.TODAY
@@ -28,20 +36,10 @@ def calibration(run):
 
 
 def run():
-    twenty, eighty = best_time(bermudan(20)), best_time(bermudan(80))
-    paper = best_time(bermudan(20, "method=paper; points=1000"))
-    bootstraps = 5 * best_time(quantlib_peer.one_bootstrap)
-    case = "CIR++ Bermudan, 20 dates"
-    yield within(case, twenty, "method=paper, 1,000 points", paper, 0.005)
-    yield Result(case, twenty, "5 QuantLib bootstraps", bootstraps, "1x", twenty <= bootstraps)
-    linear = 4 * twenty
-    yield Result(
-        "CIR++ Bermudan, 80 dates",
-        eighty,
-        "4 x 20 dates",
-        linear,
-        "within 25%",
-        eighty <= 1.25 * linear,
-    )
-    fit = best_time(calibration)
-    yield within("CIR++ calibration, 10 options", fit, "5 QuantLib bootstraps", bootstraps, 0.2)
+    twenty, eighty, paper = bermudan(20), bermudan(80), bermudan(20, "method=paper; points=8000")
+    error = bp(twenty(0) - paper(0)) + " from the paper's method on 8,000 points"
+    yield from in_bootstraps("CIR++ Bermudan, 20 dates", twenty, 5, error)
+    short, long = best_times(twenty, eighty)
+    yield Target("CIR++ Bermudan, 80 dates", long / short, 5, "times 20 dates")
+    fit = Timing("CIR++ fitted to 10 options", best_time(calibration), fit_error(calibration(0)))
+    yield from (fit, fit.within(0.2))

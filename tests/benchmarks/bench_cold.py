@@ -1,4 +1,4 @@
-"""First calls with no compiled kernel on disk, as when the install was told not to compile."""
+"""First calls in a new process, also with nothing compiled, as straight after `pip install`."""
 
 import json
 import os
@@ -6,9 +6,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import Result
+from tests.benchmarks.harness import (
+    Target,
+    Timing,
+    in_new_process,
+)
+
+FIRST_PRICE = "from xlcds import udfs; udfs.CDS_UPFRONT('2024-05-15', '5Y', 100, 160, 0.04, 0.4)"
 
 
 def _cpu_time(work):
@@ -19,8 +26,9 @@ def _cpu_time(work):
 
 def _first_calls():
     """Each call's CPU time, and that of 4,000 bootstraps as timed just before and after it."""
-    from xlcds import udfs
+    from xlcds import udfs, warm_up
 
+    warm_up.compile_from_now()
     quotes = [list(row) for row in zip(peer.TENORS, peer.SPREADS, strict=True)]
     options = [["expiry", "maturity", "vol"], ["6M", "5Y", 0.6]]
 
@@ -31,11 +39,11 @@ def _first_calls():
         return 10 * _cpu_time(lambda: [peer.one_bootstrap(run) for run in range(400)])
 
     calls = {
-        "The first `CDS_CURVE`, compiling": curve,
-        "Then the first `LEVY_CALIBRATE`": lambda: udfs.LEVY_CALIBRATE(
+        "Compiling the bootstrap, once after an install": curve,
+        "Then the first `LEVY_CALIBRATE`, compiling": lambda: udfs.LEVY_CALIBRATE(
             peer.TODAY, quotes, 0.04, 0.4, "gamma"
         ),
-        "Then the first `HWBK_CALIBRATE`": lambda: udfs.HWBK_CALIBRATE(
+        "Then the first `HWBK_CALIBRATE`, compiling": lambda: udfs.HWBK_CALIBRATE(
             peer.TODAY, options, curve(), 0.04, 0.4
         ),
     }
@@ -46,10 +54,17 @@ def _first_calls():
 
 def run():
     with tempfile.TemporaryDirectory() as empty:
-        command = [sys.executable, "-m", __name__]
-        printed = subprocess.check_output(command, env=os.environ | {"NUMBA_CACHE_DIR": empty})
+        fresh = os.environ | {"NUMBA_CACHE_DIR": empty}
+        if sys.platform != "win32":
+            seconds, peak = min(in_new_process("-c", FIRST_PRICE, env=fresh) for _ in range(3))
+            assert not list(Path(empty).rglob("*.nbi")), "the repeats had compiled kernels"
+            first = Timing(
+                "From starting Python to a first price, nothing compiled", seconds, peak=peak
+            )
+            yield from (first, first.within(3))
+        printed = subprocess.check_output([sys.executable, "-m", __name__], env=fresh)
     for case, ours, budget in json.loads(printed):
-        yield Result(case, ours, "4,000 QuantLib bootstraps", budget, "1x", ours <= budget)
+        yield from (Timing(case, ours), Target(case, 4000 * ours / budget, 4000, "bootstraps"))
 
 
 if __name__ == "__main__":

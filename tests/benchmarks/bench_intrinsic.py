@@ -4,7 +4,11 @@ import numpy as np
 import QuantLib as ql
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import best_times, faster_by
+from tests.benchmarks.harness import (
+    Race,
+    agreed,
+    best_times,
+)
 from xlcds import udfs
 
 NAMES, MATURITY, SERIAL, RATE = 125, date(2029, 6, 20), 45427.0, 0.04
@@ -51,14 +55,10 @@ def price(table):
 
 def run():
     index, tables = QuantLibIndex(), [cells(run) for run in range(499)]
-    assert abs(price(tables[0]) - index.price(tables[0])) < 1e-4  # per 100
+    gap = agreed(price(tables[0]), index.price(tables[0]), 1e-4, "per 100")
     ours, theirs = best_times(
         lambda n: price(tables[n % len(tables)]), lambda n: index.price(tables[n % len(tables)])
     )
-    yield faster_by(
-        "`CDS_INDEX_INTRINSIC`, 125 names of 8 tenors",
-        ours,
-        "QuantLib, with its curves kept",
-        theirs,
-        30,
-    )
+    case = "`CDS_INDEX_INTRINSIC`, a wide table of 125 names by 8 tenors"
+    race = Race(case, ours, theirs, gap, "Schedules, rates", "Curves, swaps, rates, last hazards")
+    yield from (race, race.at_least(30))

@@ -1,7 +1,10 @@
 """CIR++ with jumps: an American's risks, a fit to a smile, and a callable bond."""
 
 from tests import quantlib_peer
-from tests.benchmarks.harness import Result, best_time
+from tests.benchmarks.harness import (
+    fit_error,
+    in_bootstraps,
+)
 from xlcds import udfs
 
 TODAY = quantlib_peer.TODAY
@@ -30,12 +33,7 @@ def bond(run):
 
 
 def run():
-    limit = 4000 * best_time(quantlib_peer.one_bootstrap)
-    cases = {
-        "With jumps: a 1Y American's risks": risks,
-        "With jumps: calibration to a smile of six": calibration,
-        "With jumps: a bond callable weekly for five years": bond,
-    }
-    for case, work in cases.items():
-        ours = best_time(work)
-        yield Result(case, ours, "4,000 QuantLib bootstraps", limit, "1x", ours <= limit)
+    yield from in_bootstraps("CIR++ with jumps: a 1Y American's risks", risks, 4000)
+    case = "CIR++ with jumps fitted to a smile of six"
+    yield from in_bootstraps(case, calibration, 4000, fit_error(calibration(0)))
+    yield from in_bootstraps("CIR++ with jumps: a bond callable weekly for five years", bond, 4000)

@@ -1,9 +1,19 @@
 """The Levy model: the paper's Table 6, a calibration and an exotic."""
 
 import tracemalloc
+from functools import partial
+
+import numpy as np
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import Result, best_time, faster_by, within
+from tests.benchmarks.harness import (
+    Target,
+    Timing,
+    best_time,
+    bp,
+    fit_error,
+    in_bootstraps,
+)
 from xlcds import udfs
 
 
@@ -13,36 +23,35 @@ def _model(run):
 
 
 def _table_6(run, options=""):
-    for dates in (1, 2, 4, 12):
+    return [
         udfs.BERMUDAN_CDS_OPTION(
             "years", [(at + 1) / dates for at in range(dates)], 5, list(range(44, 58, 2)), "payer",
             "model", 0.03, 0.4, _model(run), f"payoff=continuous; underlying=rolling; {options}",
-        )  # fmt: skip
+        )
+        for dates in (1, 2, 4, 12)
+    ]  # fmt: skip
 
 
-def _exotic(run, paths=100_000):
-    udfs.LEVY_EXOTIC("years", 1, 5, "lookback", _model(run), 0.03, 0.4, f"paths={paths}")
+def _exotic(run, options=""):
+    terms = "years", 1, 5, "lookback", _model(run), 0.03, 0.4
+    return udfs.LEVY_EXOTIC(*terms, f"paths=100000; {options}")
+
+
+def _fit(process, run):
+    quotes = [[t, s + run * 1e-3] for t, s in zip(peer.TENORS, peer.SPREADS, strict=True)]
+    return udfs.LEVY_CALIBRATE(peer.TODAY, quotes, 0.04, 0.4, process)
 
 
 def run():
-    hundred = ("100 QuantLib bootstraps", 100 * best_time(peer.one_bootstrap))
-    table = best_time(_table_6)
-    simulated = best_time(lambda run: _table_6(run, "method=lsm"))
-    yield within(
-        "Levy: the 28 prices of Table 6", table, "method=lsm, 20,000 paths", simulated, 0.1
-    )
-    yield faster_by("Levy: the 28 prices of Table 6", table, *hundred, 1)
+    error = bp(np.subtract(_table_6(0), _table_6(0, "points=2000"))) + " from 2,000 points"
+    yield from in_bootstraps("Levy: the 28 prices of Table 6", _table_6, 100, error)
     for process in ("gamma", "ig", "cmy"):
-
-        def fit(run, process=process):
-            quotes = [[t, s + run * 1e-3] for t, s in zip(peer.TENORS, peer.SPREADS, strict=True)]
-            udfs.LEVY_CALIBRATE(peer.TODAY, quotes, 0.04, 0.4, process)
-
-        yield within(f"Levy: {process} fitted to 8 quotes", best_time(fit), *hundred, 0.3)
-    seconds = best_time(_exotic)
+        fit = partial(_fit, process)
+        row = Timing(f"Levy: {process} fitted to 8 quotes", best_time(fit), fit_error(fit(0)))
+        yield from (row, row.within(0.3))
     tracemalloc.start()
-    _exotic(0)
-    megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+    error = bp(dict(_exotic(0, "detail=true"))["Standard error"]) + ", standard error"
+    arrays = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    case = f"Levy: a lookback on 100,000 daily paths ({megabytes:.0f} MB of arrays)"
-    yield Result(case, seconds, *hundred, "3 s, 300 MB", seconds <= 3 and megabytes <= 300)
+    row = Timing("Levy: a lookback on 100,000 daily paths", best_time(_exotic), error)
+    yield from (row, row.within(3), Target(row.case, arrays / 1e6, 300, "MB of arrays"))

@@ -2,8 +2,10 @@
 
 from datetime import date
 
-from tests import quantlib_peer as peer
-from tests.benchmarks.harness import best_times, faster_by
+from tests.benchmarks.harness import (
+    bp,
+    in_bootstraps,
+)
 from xlcds import udfs
 
 TODAY = date(2026, 11, 17)
@@ -31,19 +33,12 @@ def run():
 
         def call(run, f=function, credit=credit, model=model, expiry=expiry, options=options):
             rate = 0.04 + run * 1e-9  # so that no table is reused
-            f(
-                TODAY,
-                expiry,
-                "5Y",
-                186,
-                "payer",
-                credit,
-                rate,
-                0.4,
-                model,
-                f"detail=true; {options}",
-            )
+            terms = TODAY, expiry, "5Y", 186, "payer", credit, rate, 0.4
+            return dict(f(*terms, model, f"detail=true; {options}"))
 
-        call(0)
-        ours, one = best_times(call, peer.one_bootstrap, seconds=6)
-        yield faster_by(case, ours, "4,000 QuantLib bootstraps", 4000 * one, 1)
+        rows, error = call(0), ""
+        if "Delta standard error" in rows:
+            error = f"{rows['Delta standard error']:.1g} of delta, standard error"
+        elif "Standard error" in rows:
+            error = bp(rows["Standard error"]) + ", standard error"
+        yield from in_bootstraps(case, call, 4000, error, seconds=5)

@@ -1,7 +1,11 @@
 """The broker check."""
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import Result, best_times
+from tests.benchmarks.harness import (
+    Target,
+    Timing,
+    best_times,
+)
 from xlcds import udfs
 from xlcds.errors import InputError
 
@@ -46,8 +50,8 @@ def run():
         lambda n: check(lines, n), peer.one_bootstrap, lambda n: check(lines * 10, n), seconds=10
     )
     case = "`CDS_QUOTE_CHECK`, 1,000 quotes with no headings"
-    yield Result(case, ours, "200 QuantLib bootstraps", 200 * unit, "1x", ours <= 200 * unit)
-    peer_name, target = "xlcds, 1,000 quotes", "13x the time"
-    yield Result("Ten times that run", longer, peer_name, ours, target, longer <= 13 * ours)
+    yield Timing(case, ours, "no false flag")
+    yield Target(case, ours / unit, 200, "bootstraps")
+    yield Target("Ten times that run", longer / ours, 13, "times as long")
     short, long = best_times(lambda n: endless(10**6), lambda n: endless(10**7))
-    yield Result("One line of 10 MB", long, "xlcds, 1 MB", short, target, long <= 13 * short)
+    yield Target("One line of 10 MB, beside one of 1 MB", long / short, 13, "times as long")

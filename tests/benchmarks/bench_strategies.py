@@ -1,7 +1,9 @@
 """A four-leg strategy on two expiries, and its slide. Each repeat has a new level and new rates."""
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import Result, best_times
+from tests.benchmarks.harness import (
+    in_bootstraps,
+)
 from xlcds import udfs
 
 SHIFTS, HORIZONS = [-0.1, -0.05, 0, 0.05, 0.1], [0, "1W", "1M"]
@@ -44,8 +46,5 @@ def run():
         ),
         "`CDS_STRATEGY`, those legs": lambda n: udfs.CDS_STRATEGY(*market(n), 0.45),
     }
-    unit, *times = best_times(peer.one_bootstrap, *cases.values(), seconds=5)
-    for case, ours in zip(cases, times, strict=True):
-        yield Result(
-            case, ours, f"{MOST} QuantLib bootstraps", MOST * unit, "1x", ours <= MOST * unit
-        )
+    for case, work in cases.items():
+        yield from in_bootstraps(case, work, MOST, seconds=2)

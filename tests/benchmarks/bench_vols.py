@@ -4,7 +4,9 @@ from functools import partial
 
 from tests import quantlib_peer as peer
 from tests.benchmarks.bench_runs import EXPIRIES, STRIKES, long_run
-from tests.benchmarks.harness import Result, best_times
+from tests.benchmarks.harness import (
+    in_bootstraps,
+)
 from tests.support import column
 from xlcds import udfs
 
@@ -34,9 +36,8 @@ def run():
     lines = [line for number in range(5) for line in dealers_run(number)]
     table = surface(lines, 0)
     assert set(column(table, "Flag")) == {""}
-    assert max(abs(vol - 0.45) for vol in column(table, "Vol")) < 0.002
-    cases = {"from five dealers": lines, "of five series, with no headings": long_run()}
-    for words, quotes in cases.items():
-        ours, unit = best_times(partial(surface, quotes), peer.one_bootstrap, seconds=6)
-        case, limit = f"`CDS_VOL_SURFACE`, 1,000 quotes {words}", 300 * unit
-        yield Result(case, ours, "300 QuantLib bootstraps", limit, "1x", ours <= limit)
+    miss = max(abs(vol - 0.45) for vol in column(table, "Vol"))
+    assert miss < 0.002
+    case, error = "`CDS_VOL_SURFACE`, 1,000 quotes", f"{100 * miss:.1g} vol points"
+    yield from in_bootstraps(f"{case} from five dealers", partial(surface, lines), 300, error)
+    yield from in_bootstraps(f"{case} with no headings", partial(surface, long_run()), 300)

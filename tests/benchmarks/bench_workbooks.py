@@ -1,5 +1,4 @@
-from tests import quantlib_peer as peer
-from tests.benchmarks.harness import best_time, within
+from tests.benchmarks.harness import Timing, best_time
 from xlcds.excel.calculator.engine import calculate
 from xlcds.resources import bundled
 
@@ -7,6 +6,5 @@ from xlcds.resources import bundled
 def run():
     book = (bundled("workbooks") / "option_pricer.xlsx").read_bytes()
     ours = best_time(lambda n: calculate(book, {"Vol": f"{0.5 + n / 1000}"}))
-    unit = 1000 * best_time(peer.one_bootstrap)
-    case = "Recalculate `option_pricer.xlsx`, six models, at a new vol"
-    yield within(case, ours, "1,000 QuantLib bootstraps", unit, 5)
+    row = Timing("Recalculate `option_pricer.xlsx`, six models, at a new vol", ours)
+    yield from (row, row.within(5))
