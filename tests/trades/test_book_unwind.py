@@ -123,3 +123,37 @@ def test_an_index_with_a_factor_and_no_events_is_doubted():
     trade, day = {**BOUGHT, "name": "HY47", "factor": 0.99}, "2027-01-11"
     assert "omits any default" in closed(trade, valuation=day, quotes=AT_PAR)["Doubts"][0]
     assert after_default(day, trade)["Doubts"] == ""
+
+
+@pytest.mark.parametrize(
+    ("column_beside", "cell", "is_read"),
+    [
+        ("Upfront direction", "Pay", True), ("Upfront direction", "Receive", False),
+        ("Fee Pay/Rec", "R", False), ("Upfront payer", "Alder", False),
+        ("Pay/Rec", "Pay", True), ("Pay/Rec", "Rec", False),
+        ("Upfront ccy", "USD", True), ("Fee currency", "JPY", False),
+    ],
+)  # fmt: skip
+def test_a_column_that_says_otherwise_of_the_upfront(column_beside, cell, is_read):
+    bought = {**TRADE, "side": "buy", "currency": "USD", "upfront paid": 150_000}
+    (status,) = closed({**bought, column_beside: cell})["Status"]
+    assert status == "ok" if is_read else column_beside in status
+
+
+def test_pay_or_receive_may_be_of_the_coupon():
+    assert closed({**TRADE, "upfront paid": 150_000, "Pay/Rec": "Rec"})["Status"] == ["ok"]
+
+
+@pytest.mark.parametrize("header", ["Clean upfront paid", "Upfront paid (ex accrued)"])
+def test_an_upfront_that_is_headed_as_clean(header):
+    trade = {name: cell for name, cell in TRADE.items() if name != "upfront paid"}
+    accrued = 10e6 * 0.01 * 44 / 360
+    assert closed({**trade, header: -150_000})["Entry cash"] == pytest.approx([150_000 - accrued])
+
+
+@pytest.mark.parametrize(("side", "paid"), [("sell payer", 30_000), ("buy payer", -30_000)])
+def test_an_options_premium_is_paid_by_its_buyer(side, paid):
+    option = {**TRADE, "side": side, "maturity": END, "expiry": "3M", "strike": 110, "vol": 0.5}
+    option |= {"coupon": None, "upfront paid": paid}
+    wrong, right = closed(option, {**option, "id": "B", "upfront paid": -paid})["Status"]
+    assert "buyer pays" in wrong and right == "ok"

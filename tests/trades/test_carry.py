@@ -141,3 +141,9 @@ def test_a_curve_with_no_pillars_and_one_on_other_terms_show_no_jump_overnight()
 def test_bad_input_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         carry(**changes)
+
+
+def test_a_bare_number_of_days_is_not_taken_for_years():
+    with pytest.raises(InputError, match="write days as 90D"):
+        carry(horizon=90)
+    assert carry(horizon=5).days == 1825

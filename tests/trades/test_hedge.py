@@ -196,3 +196,41 @@ def test_what_is_missing_from_a_book_is_warned_of():
         assert hedge(form).warning == "no figures, so no hedge, for 1 of the rows or trades"
     cut = book.to_frame().drop(columns="CS01 4Y")[:1]
     assert "a column may be missing" in hedge(cut).warning
+
+
+@pytest.mark.parametrize(("three_years", "is_warned"), [(400, False), (500, True)])
+def test_hedges_that_leave_a_parallel_move_open_say_so(three_years, is_warned):
+    buckets = [*FIVE, ["3Y", three_years]]  # 9% and 11% of the whole
+    assert ("flat_total" in hedge(buckets, "5Y").warning) == is_warned
+    assert not hedge(buckets, "5Y", flat_total=True).warning
+
+
+def test_a_name_that_is_nearly_the_chosen_one_is_named():
+    names = ("Acme Motor Co", "ACME MOTOR COMPANY", "Acme Motr Co", "Bolt")
+    rows = [["Name", "Tenor", "CS01"], *([name, "5Y", 1000] for name in names)]
+    found = hedge(rows, name="Acme Motor Co")
+    assert found["CS01"].sum() == 1000
+    assert found.warning == "not hedged, though named alike: ACME MOTOR COMPANY, Acme Motr Co"
+    assert not hedge(rows, name="Bolt").warning
+
+
+def test_a_row_with_no_name_is_never_dropped_quietly():
+    rows = [["Name", "Tenor", "CS01"], ["ACME", "3Y", 100], [None, "5Y", 20], ["BOLT", "5Y", 3]]
+    assert hedge(rows, name="ACME")["CS01"].sum() == 120
+    with pytest.raises(InputError, match="row 3: name: is blank"):
+        hedge([["Id", "Name", "CS01 5Y"], ["T1", "ACME", 100], ["T2", None, 20]], name="ACME")
+    assert "row 3 has no label" in hedge([["Name", "CS01 5Y"], ["ACME", 100], [None, 20]]).warning
+
+
+@pytest.mark.parametrize(("bought", "sold"), [(100, 200), (-100, 200), (-100, -200), (100, -200)])
+def test_cs01_whose_sign_is_not_its_sides(bought, sold):
+    rows = [["Buy/Sell", "Tenor", "CS01"], ["Buy", "3Y", bought], ["Sell", "5Y", sold]]
+    assert ("check the signs" in hedge(rows).warning) == (not sold < 0 < bought)
+
+
+@pytest.mark.parametrize(("header", "row"), [(FIVE[0], FIVE[1]), (["CS01 5Y"], [4000])])
+def test_the_day_of_the_figures_is_no_pillar_and_two_days_are_not_added(header, row):
+    rows = [["Date", *header], [TODAY, *row]]
+    assert hedge(rows)["CS01"].sum() == 4000
+    with pytest.raises(InputError, match="2 days"):
+        hedge([*rows, [date(2024, 5, 14), *row]])

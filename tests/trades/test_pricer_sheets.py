@@ -26,7 +26,7 @@ def rows(done, sheet, left):
     "inputs",
     [
         {"Side": "sell", "Maturity": "10Y", "Notional": "500000", "Coupon": "500", "Horizon": "2Y"},
-        {"Valuation": "2026-01-15", "RateIndex": "ESTR", "Weight": "spread", "FlatTotal": "yes"},
+        {"Valuation": "2026-01-15", "RateIndex": "ESTR", "Weight": "spread", "FlatTotal": "no"},
         {"Maturity": "2015-12-20", "UpfrontIs": "cash", "UpfrontPaid": "-20000", **LONGER_TABLES},
     ],
 )
@@ -38,6 +38,11 @@ def test_other_inputs_give_no_error_and_the_tickets_figures(pricer, inputs):
     assert rows(done, "Carry", 4)["CS01"] == pytest.approx(ticket["CS01"])
     assert rows(done, "Unwind", 4)["Cash amount"] == pytest.approx(ticket["Cash amount"] / 2)
     height = done.spills["Hedge", 17, 1][0]
-    left = sum(done.values["Hedge", row, 9] for row in range(18, 17 + height))
-    assert (abs(left) < 1e-6) == ("FlatTotal" in inputs)
-    assert height == (13 if "Hedge!G9" in inputs else 9)
+    left = sum(done.values["Hedge", row, 9] or 0 for row in range(18, 17 + height))
+    assert (abs(left) < 1e-6) == ("FlatTotal" not in inputs)
+    assert height == (13 if "Hedge!G9" in inputs else 9) + ("FlatTotal" in inputs)  # its warning
+
+
+def test_an_unwind_needs_no_history(pricer):
+    done = calculate(pricer, {"DealtOn": "", "UpfrontPaid": ""})
+    assert rows(done, "Unwind", 4)["Cash amount"] == rows(done, "Ticket", 4)["Cash amount"]

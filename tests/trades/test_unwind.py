@@ -118,3 +118,19 @@ def test_bad_input_is_named(changes, message):
 )
 def test_what_is_just_inside_those_limits_is_taken(changes):
     assert unwind(**changes).pnl
+
+
+@pytest.mark.parametrize(
+    ("paid", "kind", "is_refused"),
+    [
+        (0.975, "price", True), (39, "price", True), (41, "price", False), (97.5, "points", True),
+        (0.09, "points", True), (-0.025, "points", True), (0.11, "points", False),
+        (0, "points", False), (9_750_000, "clean", False), (1e-10, None, False),
+    ],
+)  # fmt: skip
+def test_points_prices_and_fractions_are_not_taken_for_each_other(paid, kind, is_refused):
+    if is_refused:
+        with pytest.raises(InputError, match=r"upfront_paid: .* as money"):
+            unwind(upfront_paid=paid, upfront_is=kind)
+    else:
+        assert unwind(upfront_paid=paid, upfront_is=kind).pnl

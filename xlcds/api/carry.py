@@ -79,8 +79,11 @@ def carry(
     elif weight is not None or against_coupon is not None:
         unused = "weight" if weight else "against_coupon"
         raise InputError(unused, "is for a curve trade; give the other leg's maturity as against")
+    cds = resolve_cds(valuation, maturity, terms)
+    if valuation.today and isinstance(horizon, float) and horizon > cds.end:
+        problem = f"{horizon:g} years is after the maturity; a bare number is years"
+        raise InputError("horizon", f"{problem}, so write days as {horizon:g}D")
     if not isinstance(credit, CreditCurve):
-        cds = resolve_cds(valuation, maturity, terms)
         credit = flat_curve(cds, spread=credit, discount=discount, recovery=recovery)
     return carry_to(
         valuation, horizon, trade, credit=credit, discount=discount, recovery=recovery,

@@ -23,11 +23,12 @@ from xlcds.tables.memory import collector_paused
 from xlcds.tables.style import NO_STYLE
 
 _HIGHEST_PRICE = 200  # up to here a bare number may as well be points, a price or a percentage
+_FEWEST_POINTS = 0.1  # a cell that shows 2.5% holds 0.025, and few trades are dealt so near par
 
 
 def read_upfront_paid(cell: Cell, context: Context) -> float:
     if isinstance(cell, str) and cell.strip().endswith("%"):
-        raise context.error(f"{show(cell)} is a percentage; drop the % and give upfront_is=points")
+        raise context.error(f"{show(cell)} is a percentage; drop the %, with upfront_is=points")
     return read_number(cell, context)
 
 
@@ -117,12 +118,24 @@ def unwind(
     if not dealt or upfront_paid is None:
         lacking = "upfront_paid" if dealt else "trade_date"
         raise InputError(lacking, "is blank; give trade_date and upfront_paid for a P&L")
-    if upfront_is is None and 0 < abs(upfront_paid) <= _HIGHEST_PRICE < notional:
-        problem = f"{upfront_paid:g} could be money, points or a price"
-        raise InputError("upfront_paid", f"{problem}; give upfront_is=cash, clean, points or price")
     entry = Entry(dealt, side.sign * notional, coupon)
-    received = entry.cash_received(upfront_paid, upfront_is or UpfrontKind.CASH)
+    received = _entry_cash(entry, upfront_paid, upfront_is, recovery)
     return _with_pnl(today, cds, entry, received, event_cash)
+
+
+def _entry_cash(entry: Entry, paid: float, kind: UpfrontKind | None, recovery: float) -> float:
+    """Refuses a number that is likelier to be in another unit. Money is always open to it."""
+    if kind is None and 0 < round(abs(paid), 2) <= _HIGHEST_PRICE < abs(entry.size):
+        problem = f"{paid:g} could be money, points or a price"
+        raise InputError("upfront_paid", f"{problem}; give upfront_is=cash, clean, points or price")
+    received = entry.cash_received(paid, kind or UpfrontKind.CASH)
+    remedy = "give 2.5 for 2.5% or 97.5 for its price, or if it is right, give it as money"
+    if kind is UpfrontKind.POINTS and 0 < abs(paid) < _FEWEST_POINTS:
+        raise InputError("upfront_paid", f"{paid:g} points looks like a fraction; {remedy}")
+    if kind in (UpfrontKind.POINTS, UpfrontKind.PRICE) and entry.price(received) < 100 * recovery:
+        problem = f"{paid:g} ({kind}) makes a price of {entry.price(received):g}"
+        raise InputError("upfront_paid", f"{problem}, which is below the recovery; {remedy}")
+    return received
 
 
 def _notional_closed(close: float, notional: float) -> float:
@@ -144,7 +157,7 @@ def _with_pnl(
     clean, coupons = received - entry.accrued, entry.coupons_received(last_coupon)
     return replace(
         today,
-        entry_price=100 * (1 + clean / entry.size),
+        entry_price=entry.price(received),
         entry_cash=share * received,
         coupon_days=entry.days_paid(last_coupon),
         coupons=share * coupons + 0.0,  # adding zero turns -0.0 into 0.0

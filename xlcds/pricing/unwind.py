@@ -96,6 +96,10 @@ class Entry:
             )
         return self.accrued - clean
 
+    def price(self, received: float) -> float:
+        """Clean and per 100, of the cash that our side received."""
+        return 100 * (1 + (received - self.accrued) / self.size)
+
     def days_paid(self, until: Point) -> int:
         """Of the coupons from the first one up to that coupon date."""
         first = self.cds.accrual_dates[0]

@@ -71,7 +71,7 @@ def hedge_sheet(market: str, pillars: int) -> Sheet:
         inputs=True,
     )
     sheet.move()
-    sheet.input("Flat total", "no", "FlatTotal", choices=["no", "yes"])
+    sheet.input("Flat total", "yes", "FlatTotal", choices=["no", "yes"])
     is_filled = f'({trades.column(0)}<>"")+({trades.column(2)}<>"")>0'
     held = ",".join(f"FILTER({trades.column(at)},{is_filled})" for at in range(4))
     formula = (
@@ -104,7 +104,7 @@ def unwind_sheet(maturity: Area, market: str) -> Sheet:
     sheet.heading("Cash to close, and P&L")
     formula = (
         f"=CDS_UNWIND(Valuation,{maturity},Coupon,Notional,Side,{market},DealtOn,UpfrontPaid,"
-        'CloseAmount,"upfront_is="&UpfrontIs)'
+        'CloseAmount,IF(UpfrontPaid="","","upfront_is="&UpfrontIs))'
     )
     closed = sheet.report(formula, len(_UNWIND_FORMATS), _UNWIND_FORMATS)
     sheet.move()

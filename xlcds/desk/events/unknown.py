@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from difflib import get_close_matches
 
 from xlcds.desk.events.history import Default, Events
 from xlcds.desk.marks.composites import NameQuotes
 from xlcds.desk.marks.credits import CreditKey
+from xlcds.desk.marks.near_names import named_alike
 from xlcds.desk.marks.trades import Trades
 from xlcds.products.credit_event import EventStage
 from xlcds.tables.cells import Context, show
 
 _MOST_COMPARED = 20  # each is compared with every name in the book
-_LIKENESS = 0.75  # one letter wrong in four
 
 
 def with_unknown_named(
@@ -30,7 +29,7 @@ def with_unknown_named(
         stage = default.event.stage(today)
         is_open = default.event.determined <= today and stage is not EventStage.SETTLED
         is_compared = count < _MOST_COMPARED and (stray or is_open)
-        near = _nearest(default.credit, traded) if is_compared else set()
+        near = named_alike(default.credit, traded) if is_compared else set()
         problem = f"{show((stray or default.credit).name)} in row {default.row}"
         problem += " is in neither the trades nor the quotes"
         if stray:
@@ -59,12 +58,3 @@ def _strays(events: Events, known: set[str]) -> Iterator[tuple[Default, CreditKe
             indices = (each.index for each in events.rows_like(default) if each.index)
             is_held = any(not known.isdisjoint(each.names) for each in indices)
             yield default, None if is_held else credit
-
-
-def _nearest(credit: CreditKey, traded: set[CreditKey]) -> set[CreditKey]:
-    """Those spelt nearly alike, or with more or fewer words."""
-    names = sorted({each.names[0] for each in traded if each.names and not each.is_index})
-    own = credit.names[0]
-    near = {name for name in names if own.startswith(f"{name} ") or name.startswith(f"{own} ")}
-    near.update(get_close_matches(own, names, 1, _LIKENESS))
-    return {each for each in traded if near.intersection(each.names[:1])}

@@ -8,12 +8,13 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from xlcds.desk.marks.credits import CreditKey, same_currency
+from xlcds.desk.marks.credits import CreditKey, currency_in, same_currency
+from xlcds.desk.marks.sides import direction_in
 from xlcds.errors import InputError
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.pricing.unwind import UpfrontKind
 from xlcds.tables.cells import show
-from xlcds.tables.desk_table import DeskTable
+from xlcds.tables.desk_table import DeskTable, is_absent
 from xlcds.tables.figures import as_signed
 from xlcds.tables.header_row import Field
 from xlcds.tables.headings import Unit
@@ -23,18 +24,20 @@ from xlcds.tables.written_dates import numeric_dates
 Value = TypeVar("Value")
 
 # A bare `Upfront` says neither who paid nor in what unit, so it has to be mapped.
-ENTRY_FIELDS = {
-    "upfront paid": Field("upfront cash paid, upfront amount paid, cash paid, premium paid"),
-    "upfront received": Field(
-        "upfront cash received, upfront amount received, cash received, premium received"
-    ),
-}
+_HEADERS = (
+    "upfront cash {0}, upfront amount {0}, cash {0}, premium {0}, clean upfront {0}, "
+    "upfront {0} clean, upfront {0} ex accrued"
+)
+ENTRY_FIELDS = {f"upfront {verb}": Field(_HEADERS.format(verb)) for verb in ("paid", "received")}
+_CLEAN = re.compile("clean|principal|(ex|excl|excluding|without)accr")
+_ITS_CURRENCY = re.compile("(upfront|fee)[a-z]*(ccy|curr|currency)")
+_ITS_DIRECTION = re.compile("(upfront|fee)[a-z]*(dir|direction|payer|side|sign)|.*payrec(eive)?")
 _MAY_BE_CASH = re.compile("upfront|^(entry|settlement|initial|net)?(cash|fee|premium)")
 _ROUNDING = 1e-4  # of a current notional
 
 
 class UpfrontPaid(NamedTuple):
-    """By our side, so negative if it was received: cash in the trade's currency, or points."""
+    """By our side, so negative if it was received: money in the trade's currency, or points."""
 
     amount: float
     kind: UpfrontKind
@@ -78,7 +81,7 @@ def read_trade_dates(table: DeskTable) -> Known[date]:
 def read_upfronts(
     table: DeskTable, credits: list[CreditKey], sizes: Floats, factors: Floats
 ) -> Known[UpfrontPaid]:
-    """Money is cash, with accrued. A share of the notional is clean, as the market quotes it."""
+    """Money has accrued unless it is headed as clean. A share of the notional is always clean."""
     name = "upfront paid"
     if not any(each in table for each in ENTRY_FIELDS):
         others = (o.heading.text for o in table.layout.others if _MAY_BE_CASH.search(o.heading.key))
@@ -91,11 +94,39 @@ def read_upfronts(
         for row, (amount, kind) in _amounts(table, column, credits, np.abs(sizes), factors).items():
             before = paid.get(row, UpfrontPaid(0.0, kind))
             if amount and before.amount and before.kind is not kind:
-                table.spoil(row, f"{name}: is in money and in points; give one of them")
+                table.spoil(row, f"{name}: is given in two forms; give one of them")
             paid[row] = UpfrontPaid(before.amount + sign * amount, kind if amount else before.kind)
+    _spoil_contradicted(table, paid, credits, sizes)
     _spoil_partly_closed(table, sizes, factors)
     problems = {row: why.partition(": ")[2] for row, why in enumerate(table.problems) if why}
     return Known(name, {row: paid[row] for row in paid if row not in problems}, problems)
+
+
+def _spoil_contradicted(
+    table: DeskTable, paid: dict[int, UpfrontPaid], credits: list[CreditKey], sizes: Floats
+) -> None:
+    """A column beside the upfront may give its currency, or say who paid it."""
+    for other in table.layout.others:
+        key, header = other.heading.key, other.heading.text
+        if not (_ITS_CURRENCY.fullmatch(key) or _ITS_DIRECTION.fullmatch(key)):
+            continue
+        cells = {row: other.cells[row] for row in paid if not is_absent(other.cells[row])}
+        if _ITS_CURRENCY.fullmatch(key):
+            codes = {row: currency_in(str(cell)) for row, cell in cells.items()}
+            wrong = [r for r, code in codes.items() if not same_currency(code, credits[r].currency)]
+            remedy = "give it in the trade's currency"
+        else:
+            said = {cell: direction_in(cell, "payrec") for cell in set(cells.values())}
+            signs = {row: each.sign if (each := said[cell]) else 0 for row, cell in cells.items()}
+            is_the_side = all(sign * sizes[row] > 0 for row, sign in signs.items())
+            if is_the_side and not key.startswith(("upfront", "fee")):
+                continue  # it is of the coupon
+            wrong = [row for row, sign in signs.items() if sign * paid[row].amount <= 0]
+            remedy = "make it negative if it was received"
+        for row in (row for row in wrong if paid[row].amount):
+            problem = f"{show(cells[row])} under {show(header)} may say otherwise"
+            advice = table.layout.advice(f"ignore={header}")
+            table.spoil(row, f"upfront paid: {problem}; {remedy}, or use {advice}")
 
 
 def _spoil_partly_closed(table: DeskTable, sizes: Floats, factors: Floats) -> None:
@@ -121,15 +152,14 @@ def _amounts(
         for row in bare:
             table.spoil(row, f"{name}: {figures[row].number:g} is little for money; use {advice}")
     amounts, originals = {}, (notionals / np.where(factors > 0, factors, 1)).tolist()
+    money = UpfrontKind.CLEAN if heading and _CLEAN.search(heading.key) else UpfrontKind.CASH
     for row, figure in figures.items():
         unit, ours = figure.unit or stated or Unit.ONES, credits[row].currency
         currency = figure.currency or (heading.currency if heading else "")
         is_money = NOTIONAL.takes(unit)
         size = figure.number * SIZE.get(unit, np.nan)
         amounts[row] = (
-            UpfrontPaid(size, UpfrontKind.CASH)
-            if is_money
-            else UpfrontPaid(100 * size, UpfrontKind.POINTS)
+            UpfrontPaid(size, money) if is_money else UpfrontPaid(100 * size, UpfrontKind.POINTS)
         )
         if not same_currency(ours, currency):
             table.spoil(row, f"{name}: is in {currency}, and the trade in {ours}; convert it")

@@ -2,22 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xlcds.dates.clocks import Time
-from xlcds.desk.marks.credits import (
-    CREDIT_FIELDS,
-    NAME_FIELDS,
-    CreditKey,
-    currency_in,
-    identify,
-    read_credits,
-    same_currency,
-)
-from xlcds.desk.marks.fx import ALL_IN
+from xlcds.desk.marks.credits import CREDIT_FIELDS, NAME_FIELDS, currency_in
 from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.maturities import read_end
+from xlcds.desk.marks.sides import direction_in
 from xlcds.desk.marks.status import MarkStatus
+from xlcds.desk.marks.trades import TRADE_SCHEMA
+from xlcds.desk.positions import selection
 from xlcds.tables.cells import read_time, show
 from xlcds.tables.desk_table import DeskTable, is_absent
 from xlcds.tables.header_row import Field, Schema
@@ -32,7 +27,6 @@ _UNTENORED = re.compile(r"cs01 (\d{4}-\d\d-\d\d|\d+(\.\d+)?)", re.IGNORECASE)
 _ANY_SIZE = Span(-1e15, 1e15)
 _MONEY = Measure((Unit.ONES, Unit.THOUSANDS, Unit.MILLIONS), _ANY_SIZE, _ANY_SIZE, _ANY_SIZE)
 _MISSING_SHARE = 0.05  # buckets add up to the parallel CS01 but for convexity, which is far less
-_MOST_NAMED = 4
 
 
 def _bucket_of(heading: Heading) -> str | None:
@@ -78,17 +72,20 @@ def read_exposure(given: BookTable, style: FileStyle, *, name: str, currency: st
     if not wide and not ("cs01" in layout and ("pillar" in layout or "maturity" in layout)):
         raise context.error(
             "has no CS01 by pillar; give what CDS_CS01, CDS_BOOK or CDS_TOTALS returns, with its "
-            "header, or a table of tenor and CS01"
+            "header, or a table headed Tenor and CS01, or CS01 3Y, CS01 5Y and so on"
         )
     table = DeskTable(layout, style, [*wide, "cs01"], ("maturity", "pillar"))
+    rows, warnings = selection.of_one_credit(table, name, is_long=not wide)
     currencies = _read_currencies(table, wide or ["cs01"])
-    rows = _of_one_credit(table, currencies, name, currency)
+    rows = selection.in_one_currency(table, rows, currencies, currency)
+    selection.require_one_day(table, rows)
     by_row = _read_wide(table, wide) if wide else _read_long(table)
     parallel, statuses = _read_money(table, "cs01"), table.texts("status")
     for row in rows:
         if by_row[row] and statuses[row].lower() not in ("", MarkStatus.OK):
             table.spoil(row, f"has figures, but its status is {show(statuses[row])}; remove one")
-    warnings = _warnings(table, rows, by_row, is_wide=bool(wide))
+    warnings += _warnings(table, rows, by_row, is_wide=bool(wide))
+    warnings += _against_their_sides(table, rows, by_row)
     for row in rows:
         if table.problems[row]:
             raise context.error(f"row {layout.row_numbers[row]}: {table.problems[row]}")
@@ -109,7 +106,8 @@ def read_exposure(given: BookTable, style: FileStyle, *, name: str, currency: st
 def _read_currencies(table: DeskTable, figures: list[str]) -> list[str]:
     headed = {table.layout.headings[name].currency for name in figures} - {""}
     if len(headed) > 1:
-        raise table.context.error(f"has columns in {_listed(headed)}; give those of one currency")
+        problem = f"has columns in {selection.listed(headed)}"
+        raise table.context.error(f"{problem}; give those of one currency")
     shown = headed.pop() if headed else ""
     return [shown or currency_in(text) for text in table.texts("currency")]
 
@@ -146,52 +144,6 @@ def _read_long(table: DeskTable) -> list[dict[Time, float]]:
     return by_row
 
 
-def _is_named(table: DeskTable) -> bool:
-    return any(field in table for field in NAME_FIELDS)
-
-
-def _listed(words: set[str]) -> str:
-    return ", ".join(sorted(words)[:_MOST_NAMED]) + ", ..." * (len(words) > _MOST_NAMED)
-
-
-def _of_one_credit(table: DeskTable, currencies: list[str], name: str, currency: str) -> list[int]:
-    context, texts = table.context, table.texts("currency")
-    rows = [row for row, text in enumerate(texts) if not text.startswith(ALL_IN)]  # a sum again
-    credits = read_credits(table, [""] * len(table)) if _is_named(table) else []
-    if name:
-        if not credits:
-            raise context.error(f"has no column of names to find {show(name)} in; add one")
-        wanted = set(identify((name,), None, None, context).names)
-        rows = [row for row in rows if _is_called(credits[row], name, wanted)]
-        if not rows:
-            known = _listed({each.label for each in credits})
-            raise context.error(f"has no row for {show(name)}; its names are {known}")
-    if credits:
-        found = {(credits[row].names[:1], credits[row].tier): credits[row].label for row in rows}
-        if len(found) > 1:
-            raise context.error(
-                f"holds {_listed(set(found.values()))}, which are not one credit; choose with "
-                f"{context.setting('name', next(iter(found.values())))}, or leave out the names "
-                "to hedge them all with one proxy"
-            )
-    if currency and any(currencies):
-        known = _listed({currencies[row] for row in rows})
-        rows = [row for row in rows if currencies[row] and same_currency(currencies[row], currency)]
-        if not rows:
-            raise context.error(f"has no such row in {currency}; its currencies are {known}")
-    held = {currencies[row] for row in rows} - {""}
-    if not all(same_currency(each, other) for each in held for other in held):
-        raise context.error(
-            f"holds {_listed(held)}, which are never netted; choose with "
-            f"{context.setting('currency', max(held))}"
-        )
-    return rows
-
-
-def _is_called(credit: CreditKey, name: str, keys: set[str]) -> bool:
-    return bool(keys.intersection(credit.names)) or credit.label.casefold() == name.casefold()
-
-
 def _warnings(
     table: DeskTable, rows: list[int], by_row: list[dict[Time, float]], *, is_wide: bool
 ) -> list[str]:
@@ -206,8 +158,29 @@ def _warnings(
         count if isinstance(count := missing[row], float) else not by_row[row] for row in rows
     )
     warnings = []
-    if netted > 1 and not _is_named(table):
+    if netted > 1 and not selection.is_named(table):
         warnings.append(f"{netted:,.0f} trades were netted as one credit: the table has no names")
     if unmarked:
         warnings.append(f"no figures, so no hedge, for {unmarked:,.0f} of the rows or trades")
+    if bare := [at for at, each in table.layout.asides.items() if each.is_total and not each.text]:
+        warnings.append(f"row {bare[0]} has no label, so it was left out as a total")
     return warnings
+
+
+def _against_their_sides(
+    table: DeskTable, rows: list[int], by_row: list[dict[Time, float]]
+) -> Iterator[str]:
+    """Reports may leave the sign to a column of sides, or sign for a fall. Our marks do neither."""
+    for other in () if "status" in table else table.layout.others:
+        if (TRADE_SCHEMA.named(other.heading) or ("",))[0] != "side":
+            continue
+        sums = {1: 0.0, -1: 0.0}
+        for row in rows:
+            side = direction_in(other.cells[row], other.heading.key)
+            if side and not side.option:
+                sums[side.sign] += sum(by_row[row].values())
+        if sums[1] < 0 or sums[-1] > 0:
+            yield (
+                f"check the signs: {show(other.heading.text)} is not read, and CS01 must be "
+                "positive for bought protection and negative for sold"
+            )

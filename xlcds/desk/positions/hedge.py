@@ -20,6 +20,7 @@ from xlcds.products.cds_quotes import MAX_PILLARS
 from xlcds.tables.cells import Cell
 
 _MOST_OFFSETTING = 10  # times the position's CS01; past it, the cost of dealing is the larger risk
+_MOST_LEFT = 0.1  # of the position's CS01s, in a parallel move; past it, few would say hedged
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +90,8 @@ def hedges_for(
     warnings = list(exposure.warnings)
     if np.abs(unit.cs01 * sizes).sum() > _MOST_OFFSETTING * np.abs(held).sum():
         warnings.append("the hedges mostly offset each other: try maturities further apart")
+    if abs(left := (held + offset).sum()) > _MOST_LEFT * np.abs(held).sum():
+        warnings.append(f"a CS01 of {left:,.0f} is left in all: add a hedge, or use flat_total")
     columns = {
         "Tenor": [rows[end][0] for end in ends],
         "Maturity": [rows[end][1] for end in ends],

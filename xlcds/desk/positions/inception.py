@@ -69,6 +69,9 @@ def _cash_received(book: Book, row: int) -> tuple[float, float, float]:
         raise InputError("notional", "is 0; give the amount that was dealt")
     paid, kind = trades.upfronts_paid.of(row)
     if row in trades.options:
+        if paid * size < 0:
+            problem = "has the wrong sign, as an option's buyer pays for it"
+            raise InputError("upfront paid", f"{problem}; it is negative if you received it")
         return -paid * (abs(size) / 100 if kind is UpfrontKind.POINTS else 1), 0.0, 0.0
     source = exposure or market
     assert not isinstance(source, LeftOut)  # it has a mark, or a default has ended it

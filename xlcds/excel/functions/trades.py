@@ -165,7 +165,7 @@ def CDS_HEDGE(
     what is left in each bucket.
 
     With too few hedges, the sum of the squares of what is left is least. A last row `Warning` says
-    if trades were netted with no names to check, or left out.
+    if much is left in all, or trades were netted with no names to check, or left out.
     """
     found = hedge(
         valuation=valuation, buckets=buckets, hedges=hedges, coupon=coupon_bp, credit=credit,
