@@ -36,8 +36,8 @@ def calibration(run):
 
 
 def run():
-    twenty, eighty, paper = bermudan(20), bermudan(80), bermudan(20, "method=paper; points=8000")
-    error = bp(twenty(0) - paper(0)) + " from the paper's method on 8,000 points"
+    twenty, eighty, paper = bermudan(20), bermudan(80), bermudan(20, "method=paper; points=3000")
+    error = bp(twenty(0) - paper(0)) + " from the paper's method on 3,000 points"
     yield from in_bootstraps("CIR++ Bermudan, 20 dates", twenty, 5, error)
     short, long = best_times(twenty, eighty)
     yield Target("CIR++ Bermudan, 80 dates", long / short, 5, "times 20 dates")

@@ -32,9 +32,9 @@ def _table_6(run, options=""):
     ]  # fmt: skip
 
 
-def _exotic(run, options=""):
+def _exotic(run):
     terms = "years", 1, 5, "lookback", _model(run), 0.03, 0.4
-    return udfs.LEVY_EXOTIC(*terms, f"paths=100000; {options}")
+    return udfs.LEVY_EXOTIC(*terms, "paths=100000")
 
 
 def _fit(process, run):
@@ -50,7 +50,7 @@ def run():
         row = Timing(f"Levy: {process} fitted to 8 quotes", best_time(fit), fit_error(fit(0)))
         yield from (row, row.within(0.3))
     tracemalloc.start()
-    error = bp(dict(_exotic(0, "detail=true"))["Standard error"]) + ", standard error"
+    error = bp(dict(_exotic(0))["Standard error"]) + ", standard error"
     arrays = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     row = Timing("Levy: a lookback on 100,000 daily paths", best_time(_exotic), error)

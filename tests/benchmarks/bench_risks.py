@@ -37,8 +37,8 @@ def run():
             return dict(f(*terms, model, f"detail=true; {options}"))
 
         rows, error = call(0), ""
-        if "Delta standard error" in rows:
-            error = f"{rows['Delta standard error']:.1g} of delta, standard error"
+        if "Delta (standard error)" in rows:
+            error = f"{rows['Delta (standard error)']:.1g} of delta, standard error"
         elif "Standard error" in rows:
             error = bp(rows["Standard error"]) + ", standard error"
         yield from in_bootstraps(case, call, 4000, error, seconds=5)

@@ -10,20 +10,20 @@ SSRD = udfs.SSRD_MODEL(
 )
 
 
-def market_model(run):
+def market_model(run, options=""):
     terms = "years", 3, 6, 320, "payer", [["time", "hazard"], [6, 0.06]], 0.045 + run * 1e-9, 0.5
     model = udfs.MARKET_MODEL(0.5, 0.1)
-    return dict(udfs.BERMUDAN_CDS_OPTION(*terms, model, "exercise=quarterly; detail=true"))
+    return udfs.BERMUDAN_CDS_OPTION(*terms, model, f"exercise=quarterly; {options}")
 
 
-def ssrd(run):
+def ssrd(run, options=""):
     terms = "years", 1, 5, 150, "payer", [["time", "hazard"], [5, 0.025]], 0.04 + run * 1e-9, 0.4
-    return dict(udfs.CDS_OPTION(*terms, SSRD, "detail=true"))
+    return udfs.CDS_OPTION(*terms, SSRD, options)
 
 
 def run():
     cases = ("Market model: a Bermudan, 12 dates", market_model, 1), ("SSRD European", ssrd, 0.1)
     for case, work, most_bp in cases:
-        error = work(0)["Standard error"]
+        error = dict(work(0, "detail=true"))["Standard error"]
         row = Timing(case, best_time(work), bp(error) + ", standard error")
         yield from (row, row.within(1), Target(case, 1e4 * error, most_bp, "bp"))
