@@ -90,14 +90,17 @@ def marks(
     read = [*chain(*files.values()), *filter(None, [previous]), *maps]
     for path in out or ():  # before the work, which may take minutes
         refuse_output(path, read)
-    with progress(steps=3 + len(out or ())) as step, collector_paused():
-        step("Reading")
-        report = end_of_day(read_day(today, files, style, encoding), previous, threshold, step)
-        for path in out or ():
-            step(f"Writing {path.name}")
-            write_report(report, path)
-    _print(report)
-    raise typer.Exit(1 if report.marks.left_out else 0)
+    with collector_paused():
+        with progress(steps=3 + len(out or ())) as step:
+            step("Reading")
+            report = end_of_day(read_day(today, files, style, encoding), previous, threshold, step)
+            for path in out or ():
+                step(f"Writing {path.name}")
+                write_report(report, path)
+        _print(report)
+        status = 1 if report.marks.left_out else 0
+        del report  # or the collector's first act would be to walk the whole book
+    raise typer.Exit(status)
 
 
 def _is_file(mapping: str) -> bool:

@@ -33,6 +33,20 @@ class LabelledColumns(Tabular):
         cells = map(self._cells, self.columns.values())
         return [list(self.columns), *map(list, zip(*cells, strict=True))]
 
+    def parts(self, size: int) -> Iterator["LabelledColumns"]:
+        """Its rows, so many at a time, with NaN in the blank ones whatever they held."""
+        is_blank = np.zeros(len(next(iter(self.columns.values()))), dtype=bool)
+        is_blank[list(self.blank_rows)] = True
+        for start in range(0, len(is_blank), size):
+            some = slice(start, start + size)
+            columns = {
+                label: np.where(is_blank[some], np.nan, cells[some])
+                if isinstance(cells, np.ndarray)
+                else cells[some]
+                for label, cells in self.columns.items()
+            }
+            yield LabelledColumns(columns, blank_rows=np.flatnonzero(is_blank[some]).tolist())
+
     def _cells(self, column: Any) -> Any:
         if not isinstance(column, np.ndarray):
             return column

@@ -7,30 +7,45 @@ millions of them, and it rounds to 16 digits, so the rows are written here (ECMA
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from itertools import islice
+from html import escape
+from itertools import groupby, islice, starmap
 from pathlib import Path
-from typing import Any, BinaryIO
-from xml.sax.saxutils import escape
+from typing import IO, Any, BinaryIO
+
+import numpy as np
 
 from xlcds.errors import LimitError
+from xlcds.numerics import Floats
 from xlcds.tables.cells import Cell
 from xlcds.tables.formats import Formatted
 from xlcds.tables.references import column_letters, serial
+from xlcds.templates.numerals import WIDTH, numerals
 
+ROWS_A_BATCH = 1000
 _LONGEST_TEXT = 32_767
 _LARGEST_SHEET = 2_000_000_000  # bytes: a plain zip holds no larger part
-_ROWS_A_WRITE = 2000
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ROW = "\x01"  # stands for a row's number until the row is whole; in a user's text it is coded
+
+Batch = Sequence[Sequence[Cell] | Floats]
+"""Some rows, as their columns. In an array, NaN is a blank."""
+
+
+def in_batches(rows: Iterable[Sequence[Cell]]) -> Iterator[Batch]:
+    rest = iter(rows)
+    while some := list(islice(rest, ROWS_A_BATCH)):
+        yield list(zip(*some, strict=True))
 
 
 @dataclass(frozen=True)
 class Body:
     """A sheet's rows from row `first` (1 is the top), with the workbook's formats for them."""
 
-    rows: Iterable[Sequence[Cell]]
+    batches: Iterable[Batch]
     first: int
     float_formats: Sequence[Any]
     text_format: Any
@@ -63,45 +78,109 @@ def add_rows(frame: BinaryIO, path: Path, bodies: Mapping[int, Body]) -> None:
             content = re.sub(b"<dimension [^>]*>", b"", content)
             content = content.replace(b"<sheetData/>", b"<sheetData></sheetData>")
             head, end, tail = content.partition(b"</sheetData>")
-            rows = _rows(parts[name])
             with target.open(name, "w") as part:
-                size = part.write(head)
-                while batch := "".join(islice(rows, _ROWS_A_WRITE)):
-                    if size > _LARGEST_SHEET:
-                        raise LimitError("--out", "a sheet is past the limit of 2 GB; write a .csv")
-                    size += part.write(batch.encode())
+                part.write(head)
+                _write_behind(part, _rows(parts[name]))
                 part.write(end + tail)
 
 
-def _rows(body: Body) -> Iterator[str]:
-    text_style = body.text_format.xf_index
+def _write_behind(part: IO[bytes], chunks: Iterable[bytes]) -> None:
+    """Compressing takes as long as making the XML, so a chunk is written while the next is made."""
+    with ThreadPoolExecutor(1) as writer:
+        size, writing = 0, writer.submit(part.write, b"")
+        for chunk in chunks:
+            size += writing.result()
+            if size > _LARGEST_SHEET:
+                raise LimitError("--out", "a sheet is past the limit of 2 GB; write a .csv")
+            writing = writer.submit(part.write, chunk)
+        writing.result()
 
-    @lru_cache(maxsize=65_536, typed=True)
-    def rest_of(cell: Cell) -> str:
+
+def _rows(body: Body) -> Iterator[bytes]:
+    cells, first = _Cells(body), body.first
+    for batch in body.batches:
+        parts: list[list[str]] = []
+        for is_array, run in groupby(enumerate(batch), lambda each: type(each[1]) is np.ndarray):
+            columns: dict[int, Any] = dict(run)
+            if is_array:
+                parts.append(cells.figures(columns))
+            else:
+                parts += starmap(cells.column, columns.items())
+        rows = [
+            f'<row r="{number}">{"".join(row).replace(_ROW, str(number))}</row>'
+            for number, row in enumerate(zip(*parts, strict=True), first)
+        ]
+        first += len(rows)
+        yield "".join(rows).encode()
+
+
+class _Cells:
+    """The XML of a batch's cells, as a text for each row."""
+
+    def __init__(self, body: Body) -> None:
+        self._body = body
+        self._starts = [
+            f'<c r="{column_letters(at)}{_ROW}"' for at in range(len(body.float_formats))
+        ]
+        self._before_floats = [
+            f'{start} s="{each.xf_index}"><v>'
+            for start, each in zip(self._starts, body.float_formats, strict=True)
+        ]
+        self._as_text = f' s="{body.text_format.xf_index}" t="inlineStr"><is><t'
+        self._known_rest = lru_cache(maxsize=65_536, typed=True)(self._rest)
+
+    def figures(self, columns: Mapping[int, Floats]) -> list[str]:
+        """Of arrays side by side. Each cell has a slot of one width, and NULs fill its gaps."""
+        values = np.column_stack(list(columns.values()))
+        blanks = np.isnan(values)
+        values[blanks] = 0.0
+        end = "</v></c>"
+        room = max(len(self._before_floats[at]) for at in columns)
+        slots = "".join(self._before_floats[at].ljust(room + WIDTH, "\0") + end for at in columns)
+        xml = bytearray(f"{slots}\n".encode()) * len(values)
+        rows = np.frombuffer(xml, np.uint8).reshape(len(values), -1)
+        cells = rows[:, :-1].reshape(*values.shape, -1)
+        cells[..., room : room + WIDTH] = numerals(values.ravel()).reshape(*values.shape, WIDTH)
+        cells[blanks] = 0
+        return xml.translate(None, b"\0").decode().split("\n")[:-1]
+
+    def column(self, at: int, cells: Sequence[Any]) -> list[str]:
+        start, before_float = self._starts[at], self._before_floats[at]
+        if set(map(type, cells)) == {str} and _are_plain(cells):
+            before = f"{start}{self._as_text}>"
+            return [cell and f"{before}{cell}</t></is></c>" for cell in cells]
+        return [
+            f"{before_float}{cell!r}</v></c>"
+            if type(cell) is float
+            else ("" if cell is None or cell == "" else start + self._known_rest(cell))
+            for cell in cells
+        ]
+
+    def _rest(self, cell: Cell) -> str:
         if isinstance(cell, Formatted):
             number = serial(cell.value) if isinstance(cell.value, date) else cell.value
-            return f'" s="{body.own_formats[cell.code].xf_index}"><v>{number!r}</v></c>'
+            return f' s="{self._body.own_formats[cell.code].xf_index}"><v>{number!r}</v></c>'
         if isinstance(cell, bool):
-            return f'" t="b"><v>{cell:d}</v></c>'
+            return f' t="b"><v>{cell:d}</v></c>'
         if isinstance(cell, int):
-            return f'"><v>{cell}</v></c>'
+            return f"><v>{cell}</v></c>"
         if isinstance(cell, date):
-            return f'" s="{body.date_format.xf_index}"><v>{serial(cell)}</v></c>'
-        text = _NEEDS_CODE.sub(lambda m: f"_x{ord(m[0]):04X}_", escape(str(cell)[:_LONGEST_TEXT]))
+            return f' s="{self._body.date_format.xf_index}"><v>{serial(cell)}</v></c>'
+        text = _escaped(str(cell)[:_LONGEST_TEXT])
         space = "" if text == text.strip() else ' xml:space="preserve"'
-        return f'" s="{text_style}" t="inlineStr"><is><t{space}>{text}</t></is></c>'
+        return f"{self._as_text}{space}>{text}</t></is></c>"
 
-    columns = [
-        (f'<c r="{column_letters(at)}', f'" s="{each.xf_index}"><v>')
-        for at, each in enumerate(body.float_formats)
-    ]
-    for count, row in enumerate(body.rows, body.first):
-        number = str(count)
-        cells = [
-            f"{start}{number}{style}{cell!r}</v></c>"
-            if type(cell) is float
-            else start + number + rest_of(cell)
-            for (start, style), cell in zip(columns, row, strict=True)
-            if cell is not None and cell != ""
-        ]
-        yield f'<row r="{number}">{"".join(cells)}</row>'
+
+def _escaped(text: str) -> str:
+    return _NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text, quote=False))
+
+
+def _are_plain(texts: Iterable[str]) -> bool:
+    """Whether each can go into the XML as it is. One look at them all is quickest."""
+    distinct = list(set(texts))
+    whole = "".join(distinct)
+    return (
+        _escaped(whole) == whole
+        and list(map(str.strip, distinct)) == distinct
+        and (len(whole) <= _LONGEST_TEXT or max(map(len, distinct)) <= _LONGEST_TEXT)
+    )

@@ -2,25 +2,27 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
-from itertools import chain, islice
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 import xlsxwriter
 
 from xlcds.checks import as_instance
+from xlcds.desk.columns import LabelledColumns
 from xlcds.desk.marks import sign_off, stored
 from xlcds.desk.marks.doubts import doubt_texts
 from xlcds.desk.marks.report import DayReport
 from xlcds.desk.marks.results import DOUBTS
 from xlcds.errors import InputError, LimitError
-from xlcds.tables.cells import Cell
 from xlcds.tables.formats import Formatted
+from xlcds.tables.grid import Rows
 from xlcds.tables.memory import collector_paused
 from xlcds.tables.saving import refuse_overwriting, replacing
-from xlcds.templates.long_sheets import Body, add_rows
+from xlcds.templates.long_sheets import ROWS_A_BATCH, Batch, Body, add_rows, in_batches
 from xlcds.templates.marks_summary import write_block, write_summary
 from xlcds.templates.sheet import DATE, MONEY, Style
 from xlcds.templates.style import HouseStyle
@@ -83,9 +85,10 @@ def _write_csv(report: DayReport, path: Path) -> None:
 
 
 def _write_workbook(report: DayReport, path: Path) -> None:
-    doubts = [DOUBTS, *doubt_texts(report.doubts, len(report.book.trades))]
-    marks = ([*cells, text] for cells, text in zip(report.marks_rows(), doubts, strict=True))
-    tables: dict[str, Iterable[Sequence[Cell]]] = {stored.MARKS_SHEET: marks}
+    marks, doubts = report.marks_columns(), doubt_texts(report.doubts, len(report.book.trades))
+    tables: dict[str, LabelledColumns | Rows] = {
+        stored.MARKS_SHEET: replace(marks, columns=marks.columns | {DOUBTS: doubts})
+    }
     tables["Risk"] = report.risk_rows()
     if report.book.trades.options:
         tables |= {"Options": report.options.table(), "Greeks": report.greeks.table()}
@@ -118,12 +121,18 @@ def _write_workbook(report: DayReport, path: Path) -> None:
 
 
 def _table_page(
-    style: HouseStyle, name: str, table: Iterable[Sequence[Cell]], *, as_read: bool
+    style: HouseStyle, name: str, table: LabelledColumns | Rows, *, as_read: bool
 ) -> Body:
     """Lay out a sheet and its header; the rows that follow are returned, to be streamed."""
-    page, rows = style.book.add_worksheet(name), iter(table)
+    page = style.book.add_worksheet(name)
     style.set_up_printing(page)
-    sample = list(islice(rows, _SAMPLE_ROWS))
+    batches: Iterable[Batch]
+    if isinstance(table, LabelledColumns):
+        batches = (list(part.columns.values()) for part in table.parts(ROWS_A_BATCH))
+        table = next(table.parts(_SAMPLE_ROWS)).table()
+    else:
+        batches = in_batches(islice(table, 0 if as_read else 1, None))
+    sample = table[:_SAMPLE_ROWS]
     for column, cells in enumerate(zip(*sample, strict=True)):
         lengths = (len(f"{c:,.2f}") + 2 if type(c) is float else len(str(c)) for c in cells)
         page.set_column(column, column, min(max(lengths) + 4, 110))
@@ -132,7 +141,7 @@ def _table_page(
     if as_read:
         codes = {cell.code for row in table for cell in row if type(cell) is Formatted}
         own = {code: style.format(Style.PLAIN, code) for code in codes}
-        return Body(chain(sample, rows), 1, [text] * width, text, day, own)
+        return Body(batches, 1, [text] * width, text, day, own)
     write_block(page, style, sample[:1], 0, 0)
     page.freeze_panes(1, 1)
     page.repeat_rows(0)
@@ -141,7 +150,7 @@ def _table_page(
         for title in sample[0]
     ]
     floats[0] = style.format(Style.PLAIN, "0")
-    return Body(chain(sample[1:], rows), 2, floats, text, style.format(Style.PLAIN, DATE, "right"))
+    return Body(batches, 2, floats, text, style.format(Style.PLAIN, DATE, "right"))
 
 
 def _about_page(report: DayReport, style: HouseStyle) -> None:

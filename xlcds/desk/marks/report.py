@@ -35,6 +35,8 @@ from xlcds.tables.cells import Cell
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_ROWS_AT_ONCE = 1000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DayReport(Result):
@@ -81,14 +83,14 @@ class DayReport(Result):
         )
         return figures.with_base(self.book.fx)
 
-    @property
+    @cached_property
     def by_currency(self) -> Totals:
         """With a last row of all in the base currency, if there is one."""
         marks = self.marks
         totals = totals_by({"Currency": marks.currencies}, marks.marked, marks.columns())
         return totals.with_base(self.book.fx)
 
-    @property
+    @cached_property
     def by_name(self) -> Totals:
         """Values and risks. A name that is spelt in several ways has one row, under the first."""
         marks = self.marks
@@ -141,13 +143,19 @@ class DayReport(Result):
     def reading_in_brief(self) -> list[str]:
         return list(readings.summary(self.inputs))
 
+    def marks_columns(self) -> LabelledColumns:
+        """The sheet Marks, short of its doubts. Figures in its `blank_rows` are not true."""
+        trades, marks = self.book.trades, self.marks
+        columns: dict[str, Any] = {"Id": trades.ids, "Name": [each.name for each in trades.credits]}
+        columns |= {"Book": trades.books, "Currency": marks.currencies, "Status": marks.status}
+        return LabelledColumns(columns | marks.columns(), blank_rows=marks.left_out)
+
     def marks_rows(self) -> Iterator[list[Cell]]:
         """One at a time, as a million rows would fill the memory."""
-        trades = self.book.trades
-        cells = zip(trades.ids, trades.credits, trades.books, self.marks.currencies, strict=True)
-        yield ["Id", "Name", "Book", "Currency", "Status", *self.marks.columns()]
-        for (trade, credit, book, currency), figures in zip(cells, self.marks.rows(), strict=True):
-            yield [trade, credit.name, book, currency, *figures]
+        table = self.marks_columns()
+        yield list(table)
+        for part in table.parts(_ROWS_AT_ONCE):
+            yield from part.table()[1:]
 
     def totals(self) -> list[list[Cell]]:
         return self.by_currency.table()

@@ -1,6 +1,5 @@
 """Marks for a whole book. Curves that share pillars and rates are solved in one compiled loop."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,7 +14,6 @@ from xlcds.errors import InputError
 from xlcds.numerics import RECOVERY_POINT, Floats, Ints
 from xlcds.pricing.bootstrap import NegativeHazard, Pillars, bootstrap
 from xlcds.pricing.risk import Portfolio, RiskLevel, Risks, risks
-from xlcds.tables.cells import Cell
 from xlcds.tables.headings import ANY_DOLLAR
 
 _VALUES = ("Principal", "Accrued", "Value")
@@ -63,13 +61,6 @@ class Marks:
     def columns(self) -> dict[str, Floats]:
         shown = {name: self.figures[name] for name in _SHOWN[self.level]}
         return shown | {label: self.buckets[tenor] for label, tenor in self.bucket_tenors.items()}
-
-    def rows(self) -> Iterator[list[Cell]]:
-        """Each row's status, then its figures or blanks."""
-        matrix = np.column_stack(list(self.columns().values()))
-        blanks = [""] * matrix.shape[1]
-        for row, (status, figures) in enumerate(zip(self.status, matrix, strict=True)):
-            yield [status, *(blanks if row in self.left_out else figures.tolist())]
 
     def record(
         self, rows: Ints, sizes: Floats, pillars: Pillars, unit: Risks, **more: Floats
