@@ -3,36 +3,33 @@
 import csv
 import os
 import random
+import subprocess
 import sys
 import tempfile
+import time
 from datetime import date
 from functools import partial
 from itertools import count
 from pathlib import Path
 
-import numpy as np
 import QuantLib as ql
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import (
-    Race,
-    Target,
-    Timing,
-    agreed,
-    best_time,
-    best_times,
-    in_bootstraps,
-    in_new_process,
-)
+from tests.benchmarks.harness import Result, best_time, best_times, faster_by
 from xlcds import udfs
 
 MATURITIES = [date(year, month, 20) for year in range(2025, 2034) for month in (6, 12)]
-RATE, RECOVERY = 0.04, 0.4
-BUMPS = [np.zeros(8), np.ones(8), *np.eye(8)]  # bp: none, parallel, and each of the eight tenors
 MONTHS = ["Jun", "Jul", "Aug", "Sep", "Oct", "Dec"]
 RATES = [["currency", "tenor", "rate"]] + [
     ["USD", tenor, 0.05 - at / 800] for at, tenor in enumerate([*peer.TENORS, "15Y", "30Y"])
 ]
+# A child's peak memory starts from its parent's, so a small process stands between.
+MARKS = """
+import resource, subprocess, sys
+subprocess.run([sys.executable, "-m", "xlcds", *sys.argv[1:]], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 def book(names, trades_each, shift=0.0):
@@ -49,58 +46,23 @@ def book(names, trades_each, shift=0.0):
     return trades, quotes
 
 
-class QuantLibBook:
-    """One curve on quotes that move, and one swap a maturity, for every name and every bump."""
-
-    def __init__(self):
-        self.discount = peer.flat_discount(peer.TODAY, RATE)
-        self.quotes = [ql.SimpleQuote(spread * 1e-4) for spread in peer.SPREADS]
-        handles = [ql.QuoteHandle(quote) for quote in self.quotes]
-        self.curve = peer.bootstrap(peer.TODAY, handles, self.discount, RECOVERY, lag=0)
+def quantlib_book(trades, quotes):
+    """One curve and one set of swaps a name; each bump moves a quote and QuantLib solves again."""
+    discount = peer.flat_discount(peer.TODAY, 0.04)
+    for name, recovery, *spreads in quotes[1:]:
+        handles = [ql.SimpleQuote(spread * 1e-4) for spread in spreads]
+        curve = peer.bootstrap(peer.TODAY, [ql.QuoteHandle(each) for each in handles], discount)
         engine = ql.IsdaCdsEngine(
-            ql.DefaultProbabilityTermStructureHandle(self.curve), RECOVERY, self.discount
+            ql.DefaultProbabilityTermStructureHandle(curve), recovery, discount
         )
-        self.swaps = {end: peer.standard_cds(peer.TODAY, end, 100.0) for end in MATURITIES}
-        for swap in self.swaps.values():
+        swaps = [peer.standard_cds(peer.TODAY, row[5], row[4]) for row in trades if row[1] == name]
+        for swap in swaps:
             swap.setPricingEngine(engine)
-        self.settled = self.discount.discount(swap.upfrontPayment().date())
-
-    def marks(self, trades, quotes):
-        """A row a trade, of its value, its CS01 and its buckets. Trades are in order of name."""
-        by_name, marks = {}, []
-        for _, name, side, notional, coupon, end in trades[1:]:
-            size = notional if side == "buy" else -notional
-            by_name.setdefault(name, []).append((size, coupon / 100, end))
-        for name, _, *spreads in quotes[1:]:
-            own = by_name[name]
-            values = np.array([self._values(own, (spreads + bump) * 1e-4) for bump in BUMPS])
-            values[1:] -= values[0]
-            marks.append(values.T)
-        return np.concatenate(marks) / self.settled
-
-    def _values(self, trades, spreads):
-        for quote, spread in zip(self.quotes, spreads.tolist(), strict=True):
-            quote.setValue(spread)
-        swaps = self.swaps
-        return [
-            size * (swaps[end].defaultLegNPV() + coupon * swaps[end].couponLegNPV())
-            for size, coupon, end in trades
-        ]
-
-
-def marked(day):
-    return udfs.CDS_BOOK(peer.TODAY, *day, RATE, "risks=cs01")
-
-
-def book_race():
-    days, theirs = [book(200, 10, shift / 10) for shift in range(31)], QuantLibBook()
-    header, *rows = marked(days[0])
-    figures = slice(header.index("Value"), header.index("Currency"))
-    per_bp = 1e-4 * np.array([[trade[3]] for trade in days[0][0][1:]])
-    ours, checked = np.array([row[figures] for row in rows]), theirs.marks(*days[0])
-    print(np.abs((ours-checked)/per_bp).max(axis=0))
-    times = best_times(lambda run: marked(days[run % 31]), lambda run: theirs.marks(*days[run % 31]), seconds=6)
-    print(times,times[1]/times[0])
+        for bumped in (None, *range(len(spreads))):
+            for at, handle in enumerate(handles):
+                handle.setValue((spreads[at] + (at == bumped)) * 1e-4)
+            for swap in swaps:
+                swap.NPV()
 
 
 def book_time(names):

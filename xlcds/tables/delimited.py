@@ -29,18 +29,21 @@ def read_delimited(text: str, argument: str) -> tuple[Rows, str]:
     )
     shared: dict[str, str] = {}  # a book repeats most of its cells
     try:
-        rows: list[list[Cell]] = [[shared.setdefault(cell, cell) for cell in row] for row in reader]
+        rows: list[list[Cell]] = [[*map(shared.setdefault, row, row)] for row in reader]
     except csv.Error as error:
         raise InputError(
             argument, f"line {reader.line_num} is not CSV ({error}); check its quotes"
         ) from None
     if not any(map(any, rows)):
         raise InputError(argument, "is empty; check the file")
-    width = max(map(len, rows))
+    widths = set(map(len, rows))
+    width = max(widths)
     if width * len(rows) > MAX_TABLE_CELLS:
         raise LimitError(
             argument, f"has {width:,} columns by {len(rows):,} rows, past the limit; split it"
         )
+    if len(widths) == 1:
+        return rows, delimiter
     misfits = _misfits(rows)
     for at, row in enumerate(rows):
         row += [""] * (width - len(row))
@@ -54,8 +57,6 @@ def _misfits(rows: list[list[Cell]]) -> dict[int, str]:
 
     A file may end every row with a spare delimiter, or leave the last blanks off most rows.
     """
-    if len(set(map(len, rows))) == 1:
-        return {}
     filled = (at for at, row in enumerate(rows[:30]) if any(row))
     wordy = [at for at in filled if not any(map(_is_figure, rows[at]))]
     top = max(wordy, key=lambda at: sum(map(bool, rows[at])), default=0)

@@ -19,7 +19,9 @@ from xlcds.tables.figures import (
     DecimalMark,
     Figure,
     Signed,
+    all_match,
     bare_numbers,
+    plain_figures,
     read_figure,
     read_mid,
     settle_decimal,
@@ -46,7 +48,7 @@ _PLACEHOLDERS = frozenset([
     "", "-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "null", "nan",
     "#n/a n/a", "#n/a field not applicable",  # a terminal's text for no data, and no error cell
 ])  # fmt: skip
-_PLAIN_WORDS = re.compile(r"[0-9A-Za-z][!-~]*(?: [!-~]+)*")
+_PLAIN_WORDS = re.compile(r"[0-9A-Za-z][!-~]*+(?: [!-~]++)*+")
 _MORE_WORDS_FOR = {"notional": "notional|amount|figure|value|size", "spread": "spread|quote|level"}
 
 
@@ -63,9 +65,19 @@ def read_words(cell: Cell, context: Context) -> str:
     return " ".join(unwrapped(text.replace("\0", " ").replace("\u200b", "")).split())
 
 
+def _are_plain_words(texts: Collection[str]) -> bool:
+    return all_match(_PLAIN_WORDS, texts) and _PLACEHOLDERS.isdisjoint(map(str.lower, texts))
+
+
 def read_yes(cell: Cell, context: Context) -> bool:
     letters = {"Y": True, "X": True, "N": False}
     return read_flag(letters.get(str(cell).strip().upper(), cell), context)
+
+
+def _without_problems(column: Sequence[Value], problems: list[str | None]) -> Sequence[Value]:
+    if not column or not any(problems):
+        return column
+    return [each for each, bad in zip(column, problems, strict=True) if not bad]
 
 
 class DeskTable:
@@ -79,8 +91,7 @@ class DeskTable:
         self._by_default: set[str] = set()
         self._dated = tuple(dated)
         stated = layout.own.decimal or style.decimal
-        columns = (each for each in map(self._aligned, numeric) if str in set(map(type, each)))
-        cells = chain.from_iterable(columns)
+        cells = chain.from_iterable(map(self._aligned, numeric))
         self.decimal = DecimalMark(
             stated or settle_decimal(cells, self.context, semicolons=layout.semicolons)
         )
@@ -99,10 +110,7 @@ class DeskTable:
 
     def _aligned(self, name: str) -> Sequence[Cell]:
         """A column's cells as evidence of its style, which a row out of line is not."""
-        cells, problems = self.layout.cells.get(name, ()), self.layout.problems
-        if not any(problems):
-            return cells
-        return [cell for cell, bad in zip(cells, problems, strict=False) if not bad]
+        return _without_problems(self.layout.cells.get(name, ()), self.layout.problems)
 
     def read(
         self,
@@ -120,11 +128,11 @@ class DeskTable:
         cells: Sequence[Cell] = self.layout.cells[name]
         if rows is not None and len(rows) < len(self):
             cells = [cell if row in rows else None for row, cell in enumerate(cells)]
-        if bool in set(map(type, cells)):  # TRUE equals 1 and must not be read as it
-            cells = [str(cell) if type(cell) is bool else cell for cell in cells]
-
-        context = self.context.named(name)
         known: dict[Cell, Value | None] = dict.fromkeys(cells)  # each distinct cell is read once
+        if True in known or False in known:  # TRUE equals 1 and must not be read as it
+            cells = [str(cell) if type(cell) is bool else cell for cell in cells]
+            known = dict.fromkeys(cells)
+        context = self.context.named(name)
         errors: dict[Cell, str] = {}
         for cell in known:
             try:
@@ -141,8 +149,7 @@ class DeskTable:
         if name not in self and not required:
             return [""] * len(self)
         cells: list[Any] = self.layout.cells.get(name, [])
-        is_plain = set(map(type, cells)) == {str} and all(map(_PLAIN_WORDS.fullmatch, set(cells)))
-        if is_plain and _PLACEHOLDERS.isdisjoint(map(str.lower, set(cells))):
+        if set(map(type, cells)) == {str} and _are_plain_words(dict.fromkeys(cells)):
             return list(cells)
         return [text or "" for text in self.read(name, read_words, required=required)]
 
@@ -156,12 +163,9 @@ class DeskTable:
     ) -> list[Figure | None]:
         """With the unit that a column of units beside it gives to each."""
         reader = partial(read_mid, decimal=self.decimal) if two_way else self.read_figure
-        cells: list[Any] = self.layout.cells.get(name, [])
         is_whole = rows is None or len(rows) == len(self)
-        if is_whole and set(map(type, cells)) == {float} and math.isfinite(sum(cells)):
-            figures: list[Figure | None] = list(cells)
-        else:
-            figures = self.read(name, reader, required=required, rows=rows)
+        plain = plain_figures(self.layout.cells.get(name, ()), self.decimal) if is_whole else None
+        figures = plain or self.read(name, reader, required=required, rows=rows)
         if f"{name} unit" not in self:
             return figures
         beside = [read_heading(text) for text in self.texts(f"{name} unit")]
@@ -211,13 +215,13 @@ class DeskTable:
         self,
         names: Sequence[str],
         measure: Measure,
-        figures: Iterable[Figure | None],
+        figures: Sequence[Figure | None],
         stated: Settled | None,
         kind: str,
     ) -> Settled:
         """The one unit of some columns' bare numbers, which is entered in the log."""
-        given = [figure for figure in figures if figure is not None]
-        numbers = bare_numbers(given)
+        numbers = bare_numbers(figures)
+        has_signs = len(numbers) < len(figures) - figures.count(None)
         try:
             settled = measure.settle(numbers, stated, self.context, self.unit_remedy(kind, measure))
         except InputError as error:
@@ -233,7 +237,7 @@ class DeskTable:
                 self.log.note_unit(
                     name, settled.unit, settled.why, is_guess=is_guess, is_scaled=is_scaled
                 )
-            if len(numbers) < len(given):
+            if has_signs:
                 self.log.note_unit(name, "as shown", "the cells' signs or number format")
         return settled
 
@@ -241,12 +245,7 @@ class DeskTable:
         self, name: str, figures: Sequence[Figure | None], measure: Measure, settled: Settled
     ) -> list[float | None]:
         """Figures as fractions, or in ones."""
-        values = measure.plain_values(figures, settled.unit)
-        if None not in values:
-            return values
-        odd = [
-            row for row, value in enumerate(values) if value is None and figures[row] is not None
-        ]
+        values, odd = measure.plain_values(figures, settled.unit)
         for row in odd:
             try:
                 values[row] = measure.value(figures[row] or 0.0, settled, self.context.named(name))
@@ -258,11 +257,11 @@ class DeskTable:
         self, name: str, measure: Measure, figures: Sequence[Figure | None] | None = None
     ) -> list[float | None]:
         """A column as fractions, or in ones."""
-        figures = self.figures(name) if figures is None else figures
         if name not in self:
             return [None] * len(self)
+        figures = self.figures(name) if figures is None else figures
         # A row that is already left out, such as a bond's, says nothing of the others' unit.
-        sound = [each for each, bad in zip(figures, self.problems, strict=True) if not bad]
+        sound = _without_problems(figures, self.problems)
         settled = self.settle([name], measure, sound, self.stated_unit(name, measure), name)
         return self.values(name, figures, measure, settled)
 

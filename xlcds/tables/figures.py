@@ -4,9 +4,9 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlcds.tables.cells import Cell, Context, parse_number, read_number, show
 from xlcds.tables.formats import Formatted, value_of
@@ -20,7 +20,8 @@ _AMOUNT = re.compile(
     rf"(?P<unit>{_UNITS})?\.?\s?(?P<after>{_SYMBOL})?(?P<close>\)|-)?",
     re.IGNORECASE,
 )
-_PLAIN = re.compile(r"\d{1,20}(\.\d{1,20})?")
+_PLAIN = re.compile(r"\d{1,20}+(?:\.\d{1,20}+)?")
+_TWO_POINTS = re.compile(r"\.[^.\0]*+\.")
 _TWO_WAY = re.compile(r"(\d[\d.,]*%?) ?/ ?(\d[\d.,]*%?)")
 _GROUPING = re.compile(r"[' \u00a0\u202f\u2019]")
 _LONGEST = 60
@@ -83,9 +84,10 @@ def _mark_shown(digits: str) -> DecimalMark | None:
 
 def settle_decimal(cells: Iterable[Cell], context: Context, *, semicolons: bool) -> DecimalMark:
     """The mark of a whole table. `semicolons` hints that it was saved where that is a comma."""
-    texts = sorted(c for c in set(cells) if type(c) is str and ("." in c or "," in c))
-    if not semicolons and not any("," in text or text.count(".") > 1 for text in texts):
+    texts = [cell for cell in cells if type(cell) is str]
+    if not semicolons and "," not in (lines := "\0".join(texts)) and not _TWO_POINTS.search(lines):
         return DecimalMark.POINT
+    texts = sorted(text for text in set(texts) if "." in text or "," in text)
     numbers = {text: match["digits"] for text in texts if (match := _match(text))}
     shown = {text: mark for text, digits in numbers.items() if (mark := _mark_shown(digits))}
     votes = Counter(shown.values()).most_common()
@@ -99,6 +101,23 @@ def settle_decimal(cells: Iterable[Cell], context: Context, *, semicolons: bool)
         if "," in digits or ("." in digits and semicolons):
             raise context.error(f"{show(text)} could hold decimals or thousands; {remedy}")
     return DecimalMark.POINT
+
+
+def plain_figures(cells: Sequence[Any], decimal: DecimalMark) -> list[Figure | None] | None:
+    """A whole column at once, if it holds nothing but numbers or their bare digits."""
+    kinds = set(map(type, cells))
+    if kinds == {float} and math.isfinite(sum(cells)):
+        return list(cells)
+    if kinds == {str} and decimal is DecimalMark.POINT and all_match(_PLAIN, cells):
+        return list(map(float, cells))
+    return None
+
+
+def all_match(pattern: re.Pattern[str], texts: Collection[str]) -> bool:
+    """Whether each is wholly of a pattern that takes no line break. One search is quickest."""
+    lines = "\n".join(texts) + "\n"
+    each_line = f"(?:{pattern.pattern}\n)*+"
+    return lines.count("\n") == len(texts) and re.fullmatch(each_line, lines) is not None
 
 
 def read_figure(cell: Cell, context: Context, decimal: DecimalMark) -> Figure:

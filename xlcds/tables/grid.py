@@ -228,11 +228,11 @@ def _one_column_each(
 
 def rows_under(header: Sequence[Cell], rows: Rows, first: int) -> list[int]:
     """The places of those that are neither blank nor the header again, as joined files have it."""
-    places = range(first, len(rows))
-    filled = (
-        at for at in places if type(rows[at][-1]) is float or not all(map(is_blank, rows[at]))
-    )
-    return [at for at in filled if rows[at] != header]
+    return [
+        at
+        for at, row in enumerate(rows[first:], first)
+        if row != header and (not is_blank(row[0]) or not all(map(is_blank, row)))
+    ]
 
 
 def is_unit_row(row: Sequence[Cell], header: Sequence[Cell]) -> bool:

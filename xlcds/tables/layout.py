@@ -145,12 +145,15 @@ def find_layout(
         log.note(f"row {kept[0] + 1} gives units")
         headings = list(map(_with_unit, headings, units))
         kept = [at for at in kept if rows[at] != rows[kept[0]]]
-    chosen = choose_columns(headings, [rows[at] for at in kept], schema, own, context)
+    body = [rows[at] for at in kept]
+    chosen = choose_columns(headings, body, schema, own, context)
     positions = {name: choice.column for name, choice in chosen.items()}
     asides = _asides(
         rows, kept, [positions[n] for n in schema.telltale if n in positions], positions
     )
-    kept = [at for at in kept if at not in asides]
+    if asides:
+        kept = [at for at in kept if at not in asides]
+        body = [rows[at] for at in kept]
     remarks = [" ".join(map(str, filled_cells([row]))) for row in rows[:top]]
     sections: dict[int, str] = {}
     for count, (at, aside) in enumerate(asides.items()):
@@ -160,7 +163,6 @@ def find_layout(
             sections[bisect(kept, at)] = aside.text
         elif not aside.is_total:
             remarks.append(aside.text)
-    body = [rows[at] for at in kept]
     layout = Layout(
         cells={name: list(map(itemgetter(at), body)) for name, at in positions.items()},
         headings={name: headings[at] for name, at in positions.items()},
@@ -224,7 +226,7 @@ def _asides(
     if not telltale:
         return asides
     labels = set(filter(_is_label, {rows[at][telltale[0]] for at in kept}))
-    for at in (at for at in kept if rows[at][telltale[0]] in labels):
+    for at in (at for at in kept if rows[at][telltale[0]] in labels) if labels else ():
         row = rows[at]
         filled = [cell for cell in row if not _is_nothing(cell)]
         words = [str(cell).strip() for cell in filled if not is_figure(cell)]
@@ -260,8 +262,7 @@ def _misaligned(
     """Rows whose cells may not be under their headers: after a stray delimiter, or a new header."""
     problems = misfits(body)
     column = next((positions[name] for name in _FIRST_HEADERS if name in positions), 0)
-    firsts = {row[column] for row in body if float not in map(type, row)}
-    words = (cell for cell in firsts if type(cell) is str)
+    words = (cell for cell in set(map(itemgetter(column), body)) if type(cell) is str)
     headers = {word for word in words if squash(word) in schema.ranks}
     for row, cells in enumerate(body if headers else ()):
         if cells[column] in headers and not any(map(is_figure, cells)):

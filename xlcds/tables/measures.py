@@ -10,6 +10,8 @@ from enum import Enum, auto
 from statistics import median_low
 from typing import NamedTuple
 
+import numpy as np
+
 from xlcds.numerics import BASIS_POINT
 from xlcds.tables.cells import Cell, Context
 from xlcds.tables.figures import DecimalMark, Figure, bare_numbers, is_figure, read_figure
@@ -81,11 +83,12 @@ class Measure:
         if stated and not self.takes(stated.unit):
             raise context.error(f"cannot be in {stated.unit}; {remedy}")
         chosen = stated or Settled(self.units[0], StatedBy.DEFAULT, "the default unit")
-        sizes = sorted(filter(None, map(abs, numbers)))
-        if not sizes or (
+        if not any(numbers) or (
             stated and (stated.stated_by is StatedBy.USER or stated.unit is self.units[0])
         ):
             return chosen
+        every = np.abs(np.fromiter(numbers, float, len(numbers)))
+        sizes: list[float] = np.sort(every[every != 0]).tolist()
         size = self.typical(sizes)
         fitting = self._usual_in(size)
         if not fitting or self.usual.holds(size * SIZE[chosen.unit]):
@@ -100,14 +103,20 @@ class Measure:
             f"{_words(chosen.unit)}; {remedy}"
         )
 
-    def plain_values(self, figures: Sequence[Figure | None], unit: Unit) -> list[float | None]:
-        """A column's ordinary figures at once. The others are None, and left for `value`."""
+    def plain_values(
+        self, figures: Sequence[Figure | None], unit: Unit
+    ) -> tuple[list[float | None], list[int]]:
+        """A column's ordinary figures at once, and the rows of the others, left for `value`."""
         low, high = max(self.alone.low, self.limits.low), min(self.alone.high, self.limits.high)
         times, over = _scale(unit)
-        return [
+        values = [
             value if type(each) is float and low <= (value := each * times / over) <= high else None
             for each in figures
         ]
+        if all(values):
+            return values, []
+        pairs = enumerate(zip(values, figures, strict=True))
+        return values, [row for row, (value, each) in pairs if value is None and each is not None]
 
     def value(self, figure: Figure, settled: Settled, context: Context) -> float:
         """As a fraction, or in ones. A figure's own sign comes before its column's unit."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from xlcds.dates.clocks import Time, describe
 from xlcds.dates.tenors import Tenor
@@ -211,6 +211,9 @@ def _add_row(
     elif recovery is not None and abs(curve.recovery - recovery) > 1e-12:
         curve.spoil(f"conflicting recoveries in {rows}")
     curve.doubt(level.doubt)
+    if pillar is None and not curve.quotes and level.check is None:  # a whole curve in one row
+        curve.quotes = cast(dict[Time, float], level.quotes.copy())
+        return
     for tenor, quote in level.quotes.items():
         when = pillar if tenor is None else tenor
         assert when is not None

@@ -82,7 +82,7 @@ class CreditKey:
     unresolved: str = ""
     problem: str = ""
 
-    @property
+    @cached_property
     def label(self) -> str:
         return " ".join(filter(None, (self.name, self.tier, self.currency, self.clause)))
 
@@ -244,7 +244,8 @@ def read_credits(table: DeskTable, currencies: list[str]) -> list[CreditKey]:
     if len(given) > 1 or "" in names[0] or any(chain(*details)):
         credits = list(map(credit, *details, *names))
     else:  # nothing but a name, which is quicker
-        credits = [_identity((name,), None, None, today) for name in names[0]]
+        of_name = {name: _identity((name,), None, None, today) for name in set(names[0])}
+        credits = list(map(of_name.__getitem__, names[0]))
     for row, each in enumerate(credits if any(each.problem for each in set(credits)) else ()):
         if each.problem:
             table.spoil(row, each.problem)

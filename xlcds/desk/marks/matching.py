@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -74,11 +75,19 @@ def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: R
         return built(curve, currency, paid, discount)
 
     dated = {name for curve in curves if curve.credit.is_index for name in curve.credit.names}
-    by_end = {credit for credit in set(trades.credits) if dated.intersection(credit.names)}
-    rows = zip(trades.credits, trades.coupons.tolist(), trades.maturities, strict=True)
+    credits = set(trades.credits)
+    by_end = {credit for credit in credits if dated.intersection(credit.names)}
+    # Among par spreads alone, a trade's own terms choose nothing.
+    others = (c for c in curves if c.kind is not QuoteKind.PAR or c.coupon is not None)
+    by_terms = dated.union(*(curve.credit.names for curve in others))
+    usual = {each: market(each, 0.0, None) for each in credits if by_terms.isdisjoint(each.names)}
+    markets: list[Any] = list(map(usual.get, trades.credits))
+    for row, each in trades.left_out.items():
+        markets[row] = each
+    rows = zip(markets, trades.credits, trades.coupons.tolist(), trades.maturities, strict=True)
     return [
-        trades.left_out.get(row) or market(credit, coupon, end if credit in by_end else None)
-        for row, (credit, coupon, end) in enumerate(rows)
+        known or market(credit, coupon, end if credit in by_end else None)
+        for known, credit, coupon, end in rows
     ]
 
 
@@ -173,8 +182,9 @@ def live_pillars(
 ) -> tuple[list[int], Pillars | None]:
     """The live quotes' order by maturity, and their contracts, with standard dates named by tenor.
 
-    `ends` differ from `times` where an index's tenor has been turned into its date.
+    `ends` are given where an index's tenors have been turned into its dates.
     """
+    ends = ends or times
     maturities = [clock.maturity(when, argument="quotes") for when in ends]
     live = (at for at in range(len(times)) if clock.years(maturities[at]) > 0)
     order = sorted(live, key=lambda at: clock.years(maturities[at]))
@@ -202,11 +212,12 @@ def build_market(
         return discount
     try:
         times = tuple(curve.quotes)
-        ends = tuple(map(curve.end_of, times)) if clock.today else times
+        ends = tuple(map(curve.end_of, times)) if clock.today and curve.credit.series else ()
         order, pillars = live_pillars(clock, times, ends, standard_terms(discount))
         if pillars is None:
             return _no_curve(f"no quotes for {curve.label}: those in row {curve.row} have expired")
-        quotes = np.array(list(curve.quotes.values()))[order]
+        given = list(curve.quotes.values())
+        quotes = np.array([given[at] for at in order])
         if curve.kind is not QuoteKind.PAR:
             coupons = np.full(len(quotes), coupon)
             spreads, upfronts = (quotes, None) if curve.kind is QuoteKind.QUOTED else (None, quotes)

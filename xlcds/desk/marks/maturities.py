@@ -3,7 +3,7 @@
 import re
 from datetime import date
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlcds.dates.calendars import add_weekdays
 from xlcds.dates.clocks import Clock, Time, describe
@@ -85,13 +85,16 @@ def read_maturities(
     for row, option in options.items():
         expiries[row], starts[row] = option.expiry, None
 
-    @cache
-    def end_of(terms: _Terms, expiry: Time | None) -> _End:
-        return _standing(clock.today, _end(clock, terms), terms, expiry)
+    known: list[_End] = []
 
-    rows = zip(map(indices.get, credits), stated, tenors, dealt, starts, strict=True)
-    ends = list(map(end_of, rows, expiries))
-    for row, end in enumerate(ends):
+    @cache
+    def end_of(expiry: Time | None, *terms: Any) -> _End:
+        known.append(_standing(clock.today, _end(clock, terms), terms, expiry))
+        return known[-1]
+
+    ends = list(map(end_of, expiries, map(indices.get, credits), stated, tenors, dealt, starts))
+    is_plain = all(isinstance(end.when, date) and end == _End(end.when) for end in known)
+    for row, end in enumerate(() if is_plain else ends):
         if end.doubt:
             doubts.setdefault(end.doubt, []).append(row)
         if isinstance(end.when, Tenor) and "trade date" in table:

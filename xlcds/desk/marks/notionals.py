@@ -21,7 +21,8 @@ _VAGUE_HEADERS = ("amount", "size", "quantity", "qty", "amt")
 
 def read_currencies(table: DeskTable, name: str, figures: list[Figure | None]) -> list[str]:
     """From the column of currencies, the amounts under `name`, or else their header or section."""
-    currencies = list(map(cache(currency_in), table.texts("currency")))
+    texts = table.texts("currency")
+    currencies = list(map(cache(currency_in), texts)) if "currency" in table else texts
     heading = table.layout.headings.get(name)
     headed, section = heading.currency if heading else "", ""
     if not headed and not table.layout.sections and Signed not in set(map(type, figures)):

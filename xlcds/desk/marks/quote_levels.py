@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 from xlcds.dates.tenors import Tenor
 from xlcds.desk.marks.credits import CreditKey
@@ -65,12 +66,13 @@ def read_levels(
         measure = PRICE if kind is QuoteKind.PRICE else MANY_SPREADS
         if kind is QuoteKind.UPFRONT:
             measure = upfront_measure(max(coupons[at] or 0 for at in own))
-        settled = _settle(table, columns, kind, measure, list(own.values()))
-        names = dict.fromkeys(name for row in own.values() for name in row.figures)
-        values = {}
-        for name in names:
-            figures = [own[at].figures.get(name) if at in own else None for at in range(len(table))]
-            values[name] = table.values(name, figures, measure, settled)
+        aligned = [own[at].figures if at in own else {} for at in range(len(table))]
+        names = list(dict.fromkeys(chain.from_iterable(row.figures for row in own.values())))
+        settled = _settle(table, columns, kind, measure, names, list(own.values()))
+        values = {
+            name: table.values(name, [row.get(name) for row in aligned], measure, settled)
+            for name in names
+        }
         is_two_way = any(columns[name].side for name in names)
         for at, row in own.items():
             level = levels[at] = RowQuotes(kind, {}, _doubt(table, row, settled, credits[at]))
@@ -175,16 +177,12 @@ def _figures(
     cells = table.layout.cells
     fields = {kind: [name for name in columns if columns[name].kind is kind] for kind in QuoteKind}
     kinds = [kind for kind in QuoteKind if fields[kind]]
-    chosen: dict[QuoteKind, set[int]] = {kind: set() for kind in kinds}
-    for at, credit in enumerate(credits):
-        order = (
-            sorted(kinds, key=lambda kind: kind is not QuoteKind.PRICE)
-            if credit.is_index
-            else kinds
-        )
-        filled = (k for k in order if not all(is_absent(cells[name][at]) for name in fields[k]))
-        if kind := next(filled, None):
-            chosen[kind].add(at)
+    filled = {kind: _filled_rows([cells[name] for name in fields[kind]]) for kind in kinds}
+    taken = {at for at in filled.get(QuoteKind.PRICE, ()) if credits[at].is_index}
+    chosen = {kind: set(taken) if kind is QuoteKind.PRICE else set() for kind in kinds}
+    for kind in kinds:
+        chosen[kind] |= filled[kind] - taken
+        taken |= filled[kind]
 
     titled = _titled_kind(table, columns)
     types = [stated or titled for stated in table.read("quote type", _read_type)]
@@ -193,10 +191,20 @@ def _figures(
         for name in () if own else fields[kind]:
             table.log.set_aside(name, "the rows have a quote of another kind")
         read = {name: table.figures(name, rows=own, two_way=True) for name in fields[kind]}
-        for at in own:
-            figures = {name: f for name in read if (f := read[name][at]) is not None}
+        across = list(zip(*read.values(), strict=True))
+        for at in sorted(own):
+            figures: dict[str, Any] = dict(zip(read, across[at], strict=True))
+            if not all(across[at]):
+                figures = {name: each for name, each in figures.items() if each is not None}
             rows[at] = _as_meant(table, at, _Row(kind, figures), types[at], credits[at])
     return rows
+
+
+def _filled_rows(columns: list[list[Cell]]) -> set[int]:
+    every = empty = set(range(len(columns[0])))
+    for cells in columns:
+        empty = {at for at in empty if is_absent(cells[at])}
+    return every - empty
 
 
 def _titled_kind(table: DeskTable, columns: dict[str, QuoteColumn]) -> _Stated | None:
@@ -233,6 +241,8 @@ def _as_meant(
             for n, f in row.figures.items()
         }
         return _Row(kind, signed)
+    if not credit.is_index and Signed not in map(type, row.figures.values()):
+        return row
     units = {each.unit for each in row.figures.values() if isinstance(each, Signed)}
     if Unit.POINTS in units:
         if len(units) > 1 or bare_numbers(row.figures.values()):
@@ -272,10 +282,10 @@ def _settle(
     columns: dict[str, QuoteColumn],
     kind: QuoteKind,
     measure: Measure,
+    names: list[str],
     rows: list[_Row],
 ) -> Settled:
     """All the columns of one kind share a unit."""
-    names = list(dict.fromkeys(name for row in rows for name in row.figures))
     setting = QuoteKind.PAR if kind is QuoteKind.QUOTED else kind
     said = [
         table.stated_unit(name if columns[name].kind is kind else "", measure, setting)
@@ -283,8 +293,7 @@ def _settle(
     ]
     units = {each.unit if each else measure.units[0] for each in said}
     figures = [figure for row in rows for figure in row.figures.values()]
-    bare = bare_numbers(figures)
-    if len(units) > 1 and bare:
+    if len(units) > 1 and bare_numbers(figures):
         raise table.context.error(
             "only some tenors are headed with a unit; give all in the same units"
         )
@@ -293,11 +302,16 @@ def _settle(
     is_vendors = {"ticker", "docclause"} <= headers and not any(
         columns[name].tenor for name in names
     )
-    if is_vendors and not stated and measure is MANY_SPREADS and bare and _are_decimals(bare):
+    if (
+        is_vendors
+        and not stated
+        and measure is MANY_SPREADS
+        and _are_decimals(bare_numbers(figures))
+    ):
         stated = Settled(Unit.DECIMAL, StatedBy.TABLE, "the vendor's long form is in decimals")
     return table.settle(names, measure, figures, stated, setting)
 
 
 def _are_decimals(spreads: list[float]) -> bool:
     """In percent, the tightest would be under 5 bp."""
-    return max(spreads) < 1 and min(spreads) < 0.05
+    return bool(spreads) and max(spreads) < 1 and min(spreads) < 0.05

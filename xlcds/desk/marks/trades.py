@@ -264,6 +264,8 @@ def _read_ids(table: DeskTable) -> list[Cell]:
         table.log.note("no column gives an id, so each trade is known by its row", is_guess=True)
         return [f"row {number}" for number in table.layout.row_numbers]
     texts = table.texts("id", required=True)
+    if texts == table.layout.cells["id"]:
+        return list(texts)
     # An id stays the number that it was, so that lookups on it still match.
     return [
         cell if text and type(cell) in (int, float) else text
@@ -273,7 +275,9 @@ def _read_ids(table: DeskTable) -> list[Cell]:
 
 def _read_factors(table: DeskTable, credits: list[CreditKey]) -> Floats:
     """NaN where there is none. Of an index, n/a may mean that it could not be found."""
-    for row, cell in enumerate(table.layout.cells.get("factor", ())):
+    if "factor" not in table:
+        return np.full(len(table), np.nan)
+    for row, cell in enumerate(table.layout.cells["factor"]):
         if credits[row].is_index and is_absent(cell) and any(map(str.isalpha, str(cell or ""))):
             table.spoil(row, f"factor: {show(cell)} is no factor; give one, or leave it blank")
     return np.array(table.amounts("factor", FACTOR), dtype=float)
@@ -310,6 +314,8 @@ def _read_coupons(
     if "coupon" not in table and not options and not any(usual.values()):
         raise table.layout.missing("coupon", example="100")
     coupons, lowest = table.amounts("coupon", COUPON), COUPON.usual.low
+    if not any(usual.values()) and all(coupon and coupon >= lowest for coupon in set(coupons)):
+        return np.array(coupons)
     for row, (coupon, standard) in enumerate(zip(coupons, map(usual.get, credits), strict=True)):
         if coupon is None:
             coupons[row] = standard
