@@ -7,9 +7,10 @@ from typing import Annotated, Any, get_args
 from xlcds.api import arguments as given
 from xlcds.api.book_tables import book_table
 from xlcds.api.books import Style
-from xlcds.api.declaration import Takes
+from xlcds.api.declaration import TABLE, Takes
 from xlcds.api.indices import IndexTerms, index_terms
 from xlcds.api.vol_arguments import AnySurface, IndexVol, level_reader, surface_for
+from xlcds.curves.credit import CreditCurve
 from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Clock
 from xlcds.desk.marks.credits import same_currency
@@ -27,19 +28,20 @@ from xlcds.desk.strategies.slide import (
 )
 from xlcds.desk.strategies.strategy import Strategy, strategy_of
 from xlcds.desk.strategies.summary import StrategyValue, summary_of
+from xlcds.desk.vols.smiles import LOWEST_SPREAD_VOL
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions, StrikeRule
 from xlcds.models.black.surface import VolSurface
 from xlcds.products.indices import FAMILIES, IndexQuote
-from xlcds.tables.cells import Context, read_text
-from xlcds.tables.frames import entries_of
+from xlcds.tables.cells import Cell, Context, read_text, show
+from xlcds.tables.frames import entries_of, is_table
 from xlcds.tables.style import NO_STYLE, FileStyle
 from xlcds.tables.terms import Reader
 from xlcds.tables.units import read_probability
 
 __all__ = [
     "BookTable", "Horizon", "SlideLayout", "Sticky", "StrategySlide", "StrategyValue",
-    "read_horizon", "read_vol_shift",
+    "read_horizon", "read_vol_shift", "refuse_moves",
 ]  # fmt: skip
 
 _CODES = {family.title: code for code, family in FAMILIES.items()}
@@ -61,6 +63,28 @@ def _each(read: Reader) -> Callable[[Any, Context], tuple[Any, ...]]:
     return lambda given, context: tuple(read(entry, context) for entry in entries_of(given))
 
 
+def refuse_moves(read: Reader) -> Reader:
+    def read_level(cell: Cell, context: Context) -> Any:
+        if isinstance(cell, str) and cell.strip().startswith(("+", "-")):
+            raise context.error(f"{show(cell)} is a move; give the level itself, ref plus the move")
+        return read(cell, context)
+
+    return read_level
+
+
+def _ref_reader(earlier: dict[str, Any]) -> Reader:
+    read_level, read_curve = (
+        level_reader(earlier["index"].quote),
+        get_args(given.CurveOnly)[-1].read,
+    )
+
+    def read(ref: Any, context: Context) -> Any:
+        is_curve = isinstance(ref, CreditCurve) or is_table(ref)
+        return (read_curve if is_curve else read_level)(ref, context)
+
+    return read
+
+
 Index = Annotated[
     IndexTerms,
     Takes("A name such as 'IG47', or what `index_terms` returns.", "IndexTerms | str", _read_index),
@@ -71,15 +95,16 @@ LegTable = Annotated[
         "legs",
         "A table, or the path of a CSV or xlsx file: side, type (payer, receiver, straddle or "
         "index), notional, expiry, strike (in bp or a price; or 'atm', or a delta such as '25d') "
-        "and optionally vol. With no side, a negative notional is sold.",
+        "and optionally vol and premium paid. With no side, a negative notional is sold.",
     ),
 ]
 Ref = Annotated[
-    float,
+    float | CreditCurve,
     Takes(
-        "The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so.",
-        given.NUMBER,
-        choose=lambda earlier: level_reader(earlier["index"].quote),
+        "The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so; or its "
+        "credit curve.",
+        f"{given.NUMBER} | CreditCurve | {TABLE}",
+        choose=_ref_reader,
     ),
 ]
 AnyVol = Annotated[
@@ -135,7 +160,14 @@ def _strategy(
     if surface:
         today, vol = today.at_vol_kind(surface.vol_kind), surface
     assert isinstance(vol, float | VolSurface | None)
-    return strategy_of(read.legs, today, vol), read.passed_over
+    curve = market["ref"] if isinstance(market["ref"], CreditCurve) else None
+    strategy = strategy_of(read.legs, today, vol, curve)
+    if index.quote is IndexQuote.PRICE and not any(kinds.values()):
+        lowest = min((strip.vols.min() for strip in strategy.strips), default=1.0)
+        if 0 < lowest < LOWEST_SPREAD_VOL:
+            problem = f"{lowest:.1%} could be a price vol"
+            raise InputError("vol", f"{problem}; say which with vol_kind=price or spread")
+    return strategy, read.passed_over
 
 
 def strategy_value(
@@ -156,7 +188,8 @@ def strategy_value(
 
     Amounts are money, and levels are as quoted: in bp, or prices. `Delta` is a notional of index
     protection, `Gamma` its change for 1 bp, `Vega` is for one point of vol, and `Theta` is for a
-    day at the same quoted level and vols. The total breaks even at the first expiry.
+    day at the same quoted level and vols. The total breaks even at the first expiry. With a
+    `premium paid`, break-evens count from it, and a last column has the `P&L`.
 
     Raises:
         InputError: A leg cannot be read or has no vol, or the surface is another index's.
@@ -188,7 +221,7 @@ def strategy_slide(
         Takes(
             "The index's levels, in the units of `ref`. By default 21, with `ref` in the middle.",
             f"{given.NUMBER} | Iterable[{given.NUMBER}]",
-            choose=lambda earlier: _each(level_reader(earlier["index"].quote)),
+            choose=lambda earlier: _each(refuse_moves(level_reader(earlier["index"].quote))),
         ),
     ] = (),
     vol_shifts: Annotated[
@@ -223,7 +256,7 @@ def strategy_slide(
     """A strategy's gain since today, as money, revalued at each level, vol shift and horizon.
 
     Index legs and the hedge are held fixed, and their coupons count. A leg that has expired is
-    worth what its exercise was, at that level.
+    worth what its exercise was, at that level. One with a `premium paid` counts from that.
 
     Raises:
         InputError: As for `strategy_value`; or a level is out of reach, or a vol falls below zero.

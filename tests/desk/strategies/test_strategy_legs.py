@@ -171,3 +171,37 @@ def test_from_a_frame_or_a_file(tmp_path):
         assert value.to_frame()["Premium"].tolist() == pytest.approx(
             [row["Premium"] for row in read(FORMS["signed"])]
         )
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("dealt at", "20c"), ("dealt price", "0.2%"), ("premium paid (bp)", "20"),
+        ("entry price (cents)", "20"), ("premium paid", "-200,000.00"), ("dealt premium", "200k"),
+        ("trade price (pts)", "0.2"),
+    ],
+)  # fmt: skip
+def test_every_form_of_a_dealt_premium(header, cell):
+    leg = read(f"{HEAD}|{header}\nsell|payer|100mm|Jan27|60|{cell}")[0]
+    assert leg["P&L"] == pytest.approx(leg["Premium"] + 200_000)
+
+
+@pytest.mark.parametrize(
+    ("leg", "message"),
+    [
+        ("payer|100mm|Jan27|60|20", "20 could be cents, points or money"),
+        ("payer|100mm|Jan27|60|200mm", "more than the notional"),
+        ("payer|100mm|Jan27|60|EUR 200k", "in EUR"),
+        ("index|100mm|||2%", "an index leg counts from today"),
+    ],
+)
+def test_a_dealt_premium_that_is_unclear(leg, message):
+    with pytest.raises(InputError, match=f"row 2, premium paid: .*{message}"):
+        read(f"{HEAD}|premium paid\nbuy|{leg}")
+
+
+def test_a_low_vol_on_an_index_quoted_by_price_must_say_its_kind():
+    legs = f"{HEAD}\nbuy|payer|1mm|Jan27|106"
+    with pytest.raises(InputError, match="could be a price vol"):
+        read(legs, "HY47", 107, vol=0.19)
+    assert read(legs, "HY47", 107, vol=0.21) and read(legs, "HY47", 107, "vol_kind=spread", 0.07)

@@ -277,3 +277,49 @@ def test_a_vol_may_fall_to_zero_and_a_slide_has_limits():
         CASES["price"].slide([107.0] * 2000, np.linspace(0, 0.1, 100).tolist())
     with pytest.raises(LimitError, match="2,002 horizons x expiries"):
         CASES["price"].slide(107, 0, [f"{days}D" for days in range(1001)])
+
+
+@pytest.mark.parametrize(("name", "coupon", "recovery", "strike", "quote"), [
+    ("IG47", 100, 0.4, 60, "spread"), ("HY47", 500, 0.3, 106, "price"),
+])  # fmt: skip
+def test_a_credit_curve_gives_the_level_and_each_forward(name, coupon, recovery, strike, quote):
+    curve = udfs.CDS_CURVE(TODAY, [["1Y", 0.2 * coupon], ["5Y", 0.6 * coupon]], RATE, recovery)
+    legs = [HEADER, ["payer", 1e8, FEB, strike, 0.45], ["index", 1e7, None, None, None]]
+    header, option, index, *_ = udfs.CDS_STRATEGY(TODAY, name, legs, curve, RATE)
+    terms = TODAY, FEB, MATURITY, coupon, strike, "payer", curve, RATE, recovery, 0.45
+    alone = dict(udfs.CDS_INDEX_OPTION(*terms, f"detail=true; quote={quote}"))
+    found = [option[header.index(each)] for each in ("Premium", "Delta", "Theta")]
+    assert found == pytest.approx([1e8 * alone[each] for each in ("Price", "Delta", "Theta")])
+    upfront = udfs.CDS_UPFRONT(TODAY, MATURITY, coupon, curve, RATE, recovery)
+    assert index[header.index("Price")] == pytest.approx(upfront)
+    assert udfs.CDS_STRATEGY_SLIDE(TODAY, name, legs, curve, RATE)[11][1] == 0
+    value = xlcds.strategy_value(valuation=TODAY, index=name, legs=legs, ref=curve, discount=RATE)
+    assert value["Premium"][0] == pytest.approx(found[0])
+
+
+def test_break_evens_and_the_slide_count_from_a_dealt_premium():
+    legs = [[*HEADER, "premium paid"], ["payer", 1e8, JAN, 55, 0.45, "10bp"]]
+    legs.append(["payer", -1e8, JAN, 70, 0.45, None])
+    case, market = Case("IG47", 55, [leg[:5] for leg in legs[1:]], []), (TODAY, "IG47", legs, 55)
+    made = 1e8 * case.unit(case.legs[0], TODAY, 55) - 100_000
+    header, *rows = udfs.CDS_STRATEGY(*market, RATE)
+    assert header[-2:] == ["Note", "P&L"]
+    assert [row[-1] for row in rows] == pytest.approx([made, 0, made, 0, made])
+    own, _, total, *_ = (row[header.index("Break-even 1")] for row in rows)
+    assert case.gain(JAN, own, legs=case.legs[:1]) == pytest.approx(-made, abs=0.01)
+    assert case.gain(JAN, total) == pytest.approx(-made, abs=0.01)
+    slide = udfs.CDS_STRATEGY_SLIDE(*market, RATE, None, 55)
+    assert slide[1][1:] == pytest.approx([made, made + case.gain(JAN, 55)])
+
+
+@pytest.mark.parametrize(
+    ("name", "ref", "level", "message"),
+    [
+        ("IG47", 55, "+10bp", "levels: '\\+10bp' is a move"),
+        ("HY47", 107, "110bp", "levels: 110 bp is a spread"),
+        ("HY47", "110bp", 107, "ref: 110 bp is a spread"),
+    ],
+)
+def test_a_move_or_a_spread_is_not_taken_for_a_level_or_a_price(name, ref, level, message):
+    with pytest.raises(InputError, match=message):
+        udfs.CDS_STRATEGY_SLIDE(TODAY, name, [HEADER[:2], ["index", 1e6]], ref, RATE, None, level)

@@ -19,7 +19,7 @@ def leg_break_evens(strategy: Strategy) -> list[list[float]]:
     found = [index_break_even(strategy)] * len(strategy.legs)
     for strip in strategy.strips:
         expiring = strip.at_expiry
-        paid = strategy.prices[strip.places] / expiring.settlement_discount
+        paid = strategy.costs[strip.places] / expiring.settlement_discount
         struck = expiring.strike_upfronts(strip.strikes) - expiring.loss
         for each, strike, price in zip(strip.legs, struck, paid, strict=True):
             upfronts = [strike + side.sign * price for side in each.leg.kind.sides]

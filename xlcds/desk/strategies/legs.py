@@ -15,6 +15,7 @@ from xlcds.desk.marks.trades import TRADE_SCHEMA
 from xlcds.desk.marks.unused import rows_where
 from xlcds.desk.marks.vocabulary import words_in
 from xlcds.desk.strategies.index_columns import INDEX_FIELDS, Underlying, spoil_other_indices
+from xlcds.desk.strategies.premiums import PAID, PAID_FIELD, read_premiums
 from xlcds.errors import InputError, LimitError
 from xlcds.numerics import Floats
 from xlcds.products.delta_strikes import DeltaStrike
@@ -51,7 +52,10 @@ class LegKind(StrEnum):
 
 @dataclass(frozen=True)
 class Leg:
-    """`size` is negative if sold. `strike` is a fraction or a price, as `quote` says."""
+    """`size` is negative if sold. `strike` is a fraction or a price, as `quote` says.
+
+    `paid` is the premium at which it was dealt, per unit of notional.
+    """
 
     row: int
     label: Cell
@@ -61,6 +65,7 @@ class Leg:
     strike: float | DeltaStrike = 0.0
     quote: IndexQuote = IndexQuote.SPREAD
     vol: float | None = None
+    paid: float | None = None
 
 
 # On an index a put is a payer, so P is one either way.
@@ -112,6 +117,7 @@ LEG_SCHEMA = Schema(
         "strike": Field(f"{_OF_TRADES['strike'].headers}, k, stk"),
         "vol": Field(f"{_OF_TRADES['vol'].headers}, spread vol, price vol"),
         **{name: _OF_TRADES[name] for name in ("notional unit", "expiry", "quote")},
+        PAID: PAID_FIELD,
         **INDEX_FIELDS,
         **{name: _OF_TRADES[name] for name in ("status", "live", "cancelled", "exercise style")},
         # Last, as a column headed `leg` may hold sides or kinds.
@@ -141,7 +147,7 @@ def read_legs(source: BookTable, index: Underlying, style: FileStyle) -> Legs:
             context.argument, f"{len(layout):,} legs is past the limit of {MAX_LEGS}; use a book"
         )
     _require_columns(layout)
-    table = DeskTable(layout, style, ("notional", "strike", "vol"), ("expiry", "maturity"))
+    table = DeskTable(layout, style, ("notional", "strike", "vol", PAID), ("expiry", "maturity"))
     for row, why in exclusions.not_live(table).items():
         table.spoil(row, f"{why}; remove the row")
     exclusions.spoil_other_terms(table)
@@ -151,6 +157,7 @@ def read_legs(source: BookTable, index: Underlying, style: FileStyle) -> Legs:
     expiries, vols = table.times("expiry", read_expiry), table.amounts("vol", VOL)
     spoil_other_indices(table, index, figures)
     strikes = _read_strikes(table, kinds, index.quote)
+    premiums = read_premiums(table, sizes, index.currency)
     options = {expiries[row] for row, kind in enumerate(kinds) if kind is not LegKind.INDEX}
     labels = layout.cells.get("id", [None] * len(table))
     legs = []
@@ -160,11 +167,13 @@ def read_legs(source: BookTable, index: Underlying, style: FileStyle) -> Legs:
         if kind is LegKind.INDEX:
             if strike or expiry not in (None, index.maturity, *options):
                 table.spoil(row, "an index leg has no strike or expiry; clear them, or give payer")
+            if premiums[row]:
+                table.spoil(row, f"{PAID}: an index leg counts from today; leave it blank")
             legs.append(Leg(*start))
         elif expiry is None or strike is None:
             table.spoil(row, f"a {kind} needs an expiry and a strike; give both")
         else:
-            legs.append(Leg(*start, expiry, *strike, vols[row]))
+            legs.append(Leg(*start, expiry, *strike, vols[row], premiums[row]))
         if problem := table.problems[row]:
             raise context.error(f"row {layout.row_numbers[row]}, {problem}")
     skipped = (use.why for use in layout.log.uses if use.why.endswith(("a total", "a remark")))
@@ -183,9 +192,10 @@ def _require_columns(layout: Layout) -> None:
         header = other.heading.text
         is_remark = _REMARKS.fullmatch(other.heading.key) and other.candidate_for != "notional"
         if not is_remark and not all(map(is_absent, other.cells)):
+            field = PAID if re.search("prem|price|cost", other.heading.key) else "notional"
             raise layout.context.error(
                 f"column {show(header)} would be ignored; say what it is, as with "
-                f"{layout.advice(f'notional={header}')}, or use {layout.advice(f'ignore={header}')}"
+                f"{layout.advice(f'{field}={header}')}, or use {layout.advice(f'ignore={header}')}"
             )
     for section in layout.sections.values():
         if any(direction_in(word) or word in _KINDS for word in words_in(section).split()):

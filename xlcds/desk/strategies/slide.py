@@ -49,7 +49,7 @@ class SlideLayout(StrEnum):
 
 
 class StrategySlide(LabelledColumns):
-    """Gains since today, as money, by `Level`: as quoted, in bp or as a price."""
+    """Gains since today or as dealt, as money, by `Level`: as quoted, in bp or as a price."""
 
 
 Horizon = Time | None

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from xlcds.curves.credit import CreditCurve
 from xlcds.dates.clocks import DAYS_A_YEAR, Point
 from xlcds.desk.strategies.legs import Leg, LegKind
 from xlcds.errors import InputError
@@ -73,7 +74,7 @@ class Strip:
         return aged(self._model, self.options.time)
 
     def after(self, years: float) -> Callable[[Floats], AtLevels]:
-        """Later, or at expiry if that is sooner. A surface's basis fades, to none at expiry."""
+        """Later, or at expiry if that is sooner. The forward's basis fades, to none at expiry."""
         options = self.options
         if years >= options.time:
             return partial(AtLevels, self.at_expiry)
@@ -137,6 +138,12 @@ class Strategy:
         return prices
 
     @cached_property
+    def costs(self) -> Floats:
+        """As `prices`, but as dealt where that is known. Gains count from these."""
+        paid = np.array([leg.paid for leg in self.legs], dtype=float)
+        return np.where(np.isnan(paid), self.prices, paid)
+
+    @cached_property
     def index_risks(self) -> Floats:
         """Of a unit of protection, in the order of RISKS."""
         tomorrow = Outlook(self, 1 / DAYS_A_YEAR)
@@ -167,7 +174,7 @@ class Strategy:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """A strategy so many years on. Gains are since today, and a row a level of the index."""
+    """A strategy so many years on. Gains are over its `costs`, and a row a level of the index."""
 
     strategy: Strategy
     years: float
@@ -206,7 +213,7 @@ class Outlook:
                 if vols.min() < 0:
                     problem = f"{shifts.min():.2%} takes a leg's vol below zero; shift it less"
                     raise InputError("vol_shifts", problem)
-            changes = strip.prices(market, vols) - strip.prices_today
+            changes = strip.prices(market, vols) - strategy.costs[strip.places]
             gains += changes @ strategy.sizes[strip.places]
         return gains
 
@@ -216,9 +223,12 @@ class Outlook:
 
 
 def strategy_of(
-    legs: Sequence[Leg], index: IndexOptions, vol: float | VolSurface | None
+    legs: Sequence[Leg],
+    index: IndexOptions,
+    vol: float | VolSurface | None,
+    curve: CreditCurve | None,
 ) -> Strategy:
-    """A leg's own vol comes first. With a surface, every leg is priced on the surface's forward."""
+    """A leg's own vol comes first. Forwards are a surface's, or else those of the index's curve."""
     surface = vol if isinstance(vol, VolSurface) else None
     expiries: dict[Point, IndexOptions] = {}
     settled: dict[Point, list[OptionLeg]] = {}
@@ -228,6 +238,8 @@ def strategy_of(
                 point = index.clock.point(leg.expiry, "expiry")
                 if point not in expiries:
                     options = replace(index, expiry=point)
+                    if curve and not surface:
+                        options = replace(options, forward=options.moved(ref=curve).forward_level)
                     expiries[point] = surface.applied(options) if surface else options
                 settled.setdefault(point, []).append(_settled(place, leg, expiries[point], vol))
     strips = (Strip(expiries[point], tuple(settled[point])) for point in sorted(settled))

@@ -78,4 +78,8 @@ def summary_of(strategy: Strategy, passed_over: Sequence[str]) -> StrategyValue:
         row("Hedge", hedge, index_break_even(strategy)) | terms | {"Expiry": None},
         row("Hedged", total + hedge, hedged),
     ]
-    return StrategyValue(by_label(_LABELS, rows))
+    columns = by_label(_LABELS, rows)
+    if any(leg.paid is not None for leg in strategy.legs):
+        made = (strategy.sizes * (strategy.prices - strategy.costs) + 0.0).tolist()
+        columns["P&L"] = [*made, sum(made), 0.0, sum(made)]
+    return StrategyValue(columns)

@@ -21,7 +21,7 @@ from xlcds.products.indices import IndexQuote
 from xlcds.products.option import OptionSide
 
 _FURTHEST = math.log(20)  # in moneyness: beyond it, a strike is in other units than its reference
-_LOWEST_SPREAD_VOL = 0.2  # of an index that trades on price, whose price vols are a few percent
+LOWEST_SPREAD_VOL = 0.2  # of an index that trades on price, whose price vols are a few percent
 _HIGHEST_PRICE_VOL = 1.0
 _MOST_BASIS = math.log(1.5)  # of forward spreads: a steep curve makes a tenth, in a year
 _LEAST_TIME_VALUE = 0.02  # of exercise value: four times what dealers' rates can move that by
@@ -131,7 +131,7 @@ def tabled_smile(given: VolStrip, terms: SurfaceTerms, desk: Desk) -> DealerSmil
     if at_the_money:
         vols.setdefault(as_quoted(options.forward_level, options), at_the_money)
     usual = median(given.vols.values())
-    if not kind and options.quote is IndexQuote.PRICE and usual < _LOWEST_SPREAD_VOL:
+    if not kind and options.quote is IndexQuote.PRICE and usual < LOWEST_SPREAD_VOL:
         raise InputError(
             "vol",
             f"{usual:.1%} could be a price vol; say which with vol_kind=price or spread, or head "

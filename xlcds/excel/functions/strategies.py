@@ -1,13 +1,17 @@
 """Strategies of index options."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Any, get_args
 
 from xlcds.api import strategies
+from xlcds.api.curve_tables import read_market_curve
 from xlcds.api.indices import IndexTerms
 from xlcds.api.strategies import BookTable, Horizon, SlideLayout, Sticky
 from xlcds.api.vol_arguments import AnySurface, VolTable
+from xlcds.curves.credit import CreditCurve
+from xlcds.errors import InputError
 from xlcds.excel.arguments import STYLE_KEYS, Discount, Valuation, group
 from xlcds.excel.declaration import Arg, Example, OptionGroup, Table
 from xlcds.excel.functions import index_options, indices
@@ -15,7 +19,7 @@ from xlcds.excel.functions.indices import IndexName
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.indices import IndexQuote
-from xlcds.tables.cells import Context, read_flag, read_time
+from xlcds.tables.cells import Cell, Context, read_flag, read_time
 from xlcds.tables.grid import Rows, filled_cells
 from xlcds.tables.style import FileStyle
 from xlcds.tables.terms import Reader, one_of
@@ -31,22 +35,47 @@ def _keys_of(options: Any) -> dict[str, Arg]:
     return dict(get_args(options)[-1].keys)
 
 
-def _level(typed: float, index: IndexTerms, argument: str) -> float:
-    by_price = index.quote is IndexQuote.PRICE
-    return read_index_price(typed, Context(argument)) if by_price else typed * BASIS_POINT
+@dataclass(frozen=True)
+class _Level:
+    """As typed, until it is known how the index is quoted."""
+
+    number: float
+    is_in_bp: bool
+
+    @classmethod
+    def read(cls, cell: Cell, context: Context) -> "_Level":
+        return cls(read_index_level(cell, context), "bp" in str(cell))
+
+    def of(self, index: IndexTerms, argument: str) -> float:
+        if index.quote is IndexQuote.SPREAD:
+            return self.number * BASIS_POINT
+        if self.is_in_bp:
+            problem = f"{self.number:g} bp is a spread, and the index is quoted by price"
+            raise InputError(argument, f"{problem}; give a price, or the option quote=spread")
+        return read_index_price(self.number, Context(argument))
+
+
+def _ref(ref: _Level | CreditCurve, index: IndexTerms) -> float | CreditCurve:
+    return ref.of(index, "ref") if isinstance(ref, _Level) else ref
 
 
 LegTable = Annotated[
     BookTable,
     Arg(
         "A table of side, type (payer, receiver, straddle or index), notional, expiry, strike (a "
-        "level, atm or a delta such as 25d) and optionally vol. With no side, a negative notional "
-        "is sold.",
+        "level, atm or a delta such as 25d) and optionally vol and premium paid. With no side, a "
+        "negative notional is sold.",
         table=BookTable.of_cells,
     ),
 ]
 Ref = Annotated[
-    float, Arg("The index level: a spread in bp, or a price if it is quoted so.", read_index_level)
+    _Level | CreditCurve,
+    Arg(
+        "The index level: a spread in bp, or a price if it is quoted so; or its credit curve.",
+        _Level.read,
+        read_market_curve,
+        spills_grids=True,
+    ),
 ]
 AnyVol = Annotated[
     float | AnySurface | None,
@@ -98,11 +127,11 @@ def CDS_STRATEGY(
 
     `Delta` is a notional of index protection, `Gamma` its change for 1 bp, and `Vega` is for one
     point of vol. `Theta` is for a day at the same quoted level and vols, with the index's coupon.
-    The total breaks even at the first expiry.
+    The total breaks even at the first expiry. A `premium paid` moves that, and adds `P&L`.
     """
     terms = strategies.named_index(valuation, index, **stated)
     value = strategies.strategy_value(
-        valuation=valuation, index=terms, legs=legs, ref=_level(ref, terms, "ref"),
+        valuation=valuation, index=terms, legs=legs, ref=_ref(ref, terms),
         discount=discount, vol=vol, style=style, **pricing,
     )  # fmt: skip
     return Table.from_rows(value.table())
@@ -125,9 +154,10 @@ def CDS_STRATEGY_SLIDE(
     discount: Discount,
     vol: AnyVol = None,
     levels: Annotated[
-        tuple[float, ...],
+        tuple[_Level, ...],
         Arg(
-            "Optional: the index's levels. By default 21, about ref.", table=_each(read_index_level)
+            "Optional: the index's levels. By default 21, about ref.",
+            table=_each(strategies.refuse_moves(_Level.read)),
         ),
     ] = (),
     vol_shifts: Annotated[
@@ -162,12 +192,12 @@ def CDS_STRATEGY_SLIDE(
     """A strategy's gain since today, revalued in full: a row a level, a column a horizon and vol.
 
     Index legs and the hedge are held fixed, and their coupons count. A leg that has expired is
-    worth what its exercise was, at that level.
+    worth what its exercise was, at that level. One with a `premium paid` counts from that.
     """
     terms = strategies.named_index(valuation, index, **stated)
     slide = strategies.strategy_slide(
-        valuation=valuation, index=terms, legs=legs, ref=_level(ref, terms, "ref"),
-        discount=discount, vol=vol, levels=tuple(_level(each, terms, "levels") for each in levels),
+        valuation=valuation, index=terms, legs=legs, ref=_ref(ref, terms),
+        discount=discount, vol=vol, levels=tuple(each.of(terms, "levels") for each in levels),
         vol_shifts=vol_shifts, horizons=horizons, sticky=sticky, hedged=hedged, layout=layout,
         style=style, **pricing,
     )  # fmt: skip
