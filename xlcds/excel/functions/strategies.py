@@ -51,7 +51,7 @@ class _Level:
             return self.number * BASIS_POINT
         if self.is_in_bp:
             problem = f"{self.number:g} bp is a spread, and the index is quoted by price"
-            raise InputError(argument, f"{problem}; give a price, or the option quote=spread")
+            raise InputError(argument, f"{problem}; give its price, such as 107.25")
         return read_index_price(self.number, Context(argument))
 
 
