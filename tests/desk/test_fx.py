@@ -47,6 +47,8 @@ def test_the_explain_and_scenarios_have_a_total():
 
 
 FORMS = {
+    "Reuters codes": [["RIC", "Last"], ["EUR=", 1.25], ["JPY=", 125]],
+    "base first": [["Base Ccy", "Quote Ccy", "Rate"], ["EUR", "USD", 1.25], ["USD", "JPY", 125]],
     "pairs": [["Pair", "Spot"], ["EUR/USD", 1.25], ["USDJPY Curncy", 125]],
     "a cross": [["Ticker", "PX_LAST"], ["EURUSD", 1.25], ["EURJPY", 156.25]],
     "no header": [["EURUSD", 1.25], ["USDJPY", 125]],

@@ -2,19 +2,15 @@
 
 from datetime import date
 from os import PathLike
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from xlcds.api.book_tables import (
-    read_book_table,
-    read_style,
-)
-from xlcds.api.books import book_marks, read_book
+from xlcds.api.book_tables import read_book_table, read_style
+from xlcds.api.books import book_marks, pnl_explain
 from xlcds.dates.clocks import Clock
-from xlcds.desk.marks.explain import explain
 from xlcds.desk.marks.inputs import BookTable
 from xlcds.pricing.risk import RiskLevel
 from xlcds.tables.cells import Context, read_date
-from xlcds.tables.style import NO_STYLE, FileStyle
+from xlcds.tables.style import NO_STYLE, FileStyle, read_base
 from xlcds.tables.terms import one_of
 
 if TYPE_CHECKING:
@@ -35,6 +31,14 @@ def _read_day_tables(day: DayTables) -> tuple[Clock, BookTable, BookTable, BookT
     )
 
 
+def _read_optional(base: str | None, **tables: "FrameOrFile | None") -> dict[str, Any]:
+    return {"base": read_base(base, Context("base")) if base else None} | {
+        name: read_book_table(table, Context(name), name.removeprefix("previous_"))
+        for name, table in tables.items()
+        if table is not None
+    }
+
+
 def mark_book(
     valuation: date | str,
     trades: FrameOrFile,
@@ -44,6 +48,10 @@ def mark_book(
     style: FileStyle = NO_STYLE,
     *,
     detail: bool = False,
+    vols: "FrameOrFile | None" = None,
+    events: "FrameOrFile | None" = None,
+    fx: "FrameOrFile | None" = None,
+    base: str | None = None,
 ) -> "DataFrame":
     """`book_marks` as a DataFrame: money in each trade's currency, and NaN where it has no mark.
 
@@ -57,6 +65,10 @@ def mark_book(
         risks: 'all', 'cs01' or 'none'.
         style: What the tables do not show, such as the order of day and month.
         detail: Whether to add Doubts, and each option's vol, forward and greeks.
+        vols: Dealers' runs, a table of vols or a surface, for index options with a blank vol.
+        events: Credit events: name, index, weight, their three dates and final price.
+        fx: Exchange rates: currency, and rate in units of the base for one.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
 
     Raises:
         InputError: A table cannot be read as a whole: it lacks a column, or a unit is ambiguous.
@@ -73,16 +85,34 @@ def mark_book(
     return book_marks(
         valuation=clock, trades=listed, quotes=quoted, discount=rates, risks=level, doubts=detail,
         detail=detail, style=read_style(style, Context("style")),
+        **_read_optional(base, vols=vols, events=events, fx=fx),
     ).to_frame().reset_index(drop=True)  # fmt: skip
 
 
-def explain_book(before: DayTables, after: DayTables, style: FileStyle = NO_STYLE) -> "DataFrame":
+def explain_book(
+    before: DayTables,
+    after: DayTables,
+    style: FileStyle = NO_STYLE,
+    *,
+    vols: "FrameOrFile | None" = None,
+    events: "FrameOrFile | None" = None,
+    fx: "FrameOrFile | None" = None,
+    base: str | None = None,
+    previous_vols: "FrameOrFile | None" = None,
+    previous_events: "FrameOrFile | None" = None,
+) -> "DataFrame":
     """`pnl_explain` as a DataFrame: each trade's change in value and its parts, as money.
 
     Args:
         before: The earlier date, trades, quotes and rates, each as for `mark_book`.
         after: Those of the later date.
         style: What the tables do not show, such as the order of day and month.
+        vols: The later day's vols, as for `mark_book`.
+        events: Credit events, as for `mark_book`. One table serves both days.
+        fx: The later day's exchange rates.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
+        previous_vols: The earlier day's vols; needed with `vols`.
+        previous_events: The earlier day's events, if they differ.
 
     Raises:
         InputError: The dates are not in order, or a table cannot be read as a whole.
@@ -94,7 +124,14 @@ def explain_book(before: DayTables, after: DayTables, style: FileStyle = NO_STYL
     >>> pnl["Coupons paid"].round(2).tolist()
     [9200.0]
     """
-    style = read_style(style, Context("style"))
-    days = map(_read_day_tables, (before, after))
-    earlier, later = (read_book(clock, style, *tables) for clock, *tables in days)
-    return explain(earlier, later).by_trade.to_frame()
+    previous, held, old_quotes, old_rates = _read_day_tables(before)
+    clock, trades, quotes, rates = _read_day_tables(after)
+    more = _read_optional(
+        base, vols=vols, events=events, fx=fx, previous_vols=previous_vols,
+        previous_events=previous_events,
+    )  # fmt: skip
+    return pnl_explain(
+        valuation=clock, trades=trades, quotes=quotes, discount=rates, previous=previous,
+        previous_trades=held, previous_quotes=old_quotes, previous_discount=old_rates,
+        style=read_style(style, Context("style")), **more,
+    ).to_frame()  # fmt: skip

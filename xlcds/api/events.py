@@ -10,7 +10,7 @@ from xlcds.api.books import Style
 from xlcds.api.declaration import Takes
 from xlcds.dates.calendars import Calendar
 from xlcds.dates.clocks import Clock
-from xlcds.desk.events.table import read_events
+from xlcds.desk.events.table import read_events, refuse_faults
 from xlcds.desk.events.versions import IndexVersions, versions_of
 from xlcds.desk.marks.book import inputs_of
 from xlcds.desk.marks.credits import identify
@@ -112,7 +112,7 @@ def index_versions(
     only: the last row then has the `factor` and `loss` of an option dealt on it.
 
     Raises:
-        InputError: A row of the table is at fault, or the index is neither standard nor in it.
+        InputError: A row of the index is at fault, or it is neither standard nor in the table.
 
     >>> events = [{"name": "FALLOW", "index": "HY47", "weight": "1%", "event date": "2026-11-18",
     ...            "auction date": "2026-12-10", "final price": 26}]
@@ -123,6 +123,7 @@ def index_versions(
     table = read_events(inputs_of(valuation, {"events": events}, style)["events"])
     assert valuation.today is not None  # the reader refuses the other clock
     credit = identify((index,), None, None, Context("index", valuation)) if index else None
+    refuse_faults(table.faults_of(credit) if credit else table.faults, events.context)
     if credit and not credit.series and not table.of_index(credit, date.max):
         problem = f"{show(index)} is no standard index, nor in the events; give one such as HY47"
         raise InputError("index", problem)

@@ -98,7 +98,7 @@ def marks(
                 step(f"Writing {path.name}")
                 write_report(report, path)
         _print(report)
-        status = 1 if report.marks.left_out else 0
+        status = 1 if report.not_marked else 0
         del report  # or the collector's first act would be to walk the whole book
     raise typer.Exit(status)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from xlcds.tables.cells import Cell, Context, read_number
 from xlcds.tables.headings import Unit
-from xlcds.tables.measures import Measure, Span
+from xlcds.tables.measures import WEIGHT, Measure, Span
 from xlcds.tables.units import read_probability
 
 _EIGHTHS = 8  # auctions are bid in eighths of a point
@@ -47,4 +47,7 @@ def read_final_price(cell: Cell, context: Context) -> float:
 def read_weight(cell: Cell, context: Context) -> float:
     if not (weight := read_probability(cell, context)):
         raise context.error("0 leaves nothing to settle; give the name's share, such as 1%")
+    if WEIGHT.usual.high < weight < 1 and not str(cell).strip().endswith("%"):
+        either = f"'{weight:g}%' or '{100 * weight:g}%'"
+        raise context.error(f"{weight:g} could be a percentage; write the text {either}")
     return weight

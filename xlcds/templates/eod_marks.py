@@ -66,6 +66,10 @@ def _options(book: str, height: int) -> list[Sheet]:
     return [options, greeks]
 
 
+def _totals(table: object) -> str:
+    return f'IF(Base="",CDS_TOTALS({table}),CDS_TOTALS({table},"base="&Base,Fx))'
+
+
 def sheets() -> list[Sheet]:
     trades = Sheet("Trades", "Trades", "To add more than fit, insert rows inside the shaded table.")
     formats = ["", "", "", WHOLE, "", DATE, "", "", "", DATE, "", PERCENT, DATE]
@@ -120,15 +124,15 @@ def sheets() -> list[Sheet]:
     summary.input("Valuation date", date(2026, 11, 17), "Valuation")
     summary.input("Previous date", date(2026, 11, 16), "Previous")
     summary.input("Base currency", "USD", "Base")
-    charts, in_base = [], ',"base="&Base,Fx'
+    charts = []
     summary.heading("Value and risk")
-    totals = f"CDS_TOTALS({marked}{in_base})"
+    totals = _totals(marked)
     summary.spill(f"=CHOOSECOLS({totals},1,2,3,4,5,6,7,8,9,10)", 6, 10, ["", WHOLE, WHOLE, MONEY])
     for title, formula, width, plotted, last in (
         ("CS01 by tenor", f"=HSTACK(CHOOSECOLS({totals},1),DROP({totals},0,10))", 8, 8, MONEY),
         (
             "Change in value",
-            f"=CHOOSECOLS(CDS_TOTALS({explained}{in_base}),1,6,7,8,9,10,11,12,16,17,13,14,15,3)",
+            f"=CHOOSECOLS({_totals(explained)},1,6,7,8,9,10,11,12,16,17,13,14,15,3)",
             14,
             13,
             WHOLE,

@@ -19,8 +19,9 @@ def test_the_manuals_four_days(tmp_path, monkeypatch):
     for file in EXAMPLES.iterdir():
         (tmp_path / file.name).write_bytes(file.read_bytes())
     monkeypatch.chdir(tmp_path)
-    # On the last day two trades are over, which a status of 1 reports.
-    assert [xlcds(*command).status for command in commands] == [0, 0, 0, 1]
+    assert [xlcds(*command).status for command in commands] == [0, 0, 0, 0]
+    assert column(sheet("day4.xlsx", "Exceptions"), "Kind") == ["Ended by default"] * 2
+    assert not column(sheet("day3.xlsx", "Exceptions"), "Kind")
     shown = re.findall(r"^\| \d+ \w+ \|(.*)\|$", page, re.M)
     for day, figures in zip((2, 3, 4), shown, strict=True):
         table = sheet(f"day{day}.xlsx", "P&L explain")
@@ -41,8 +42,9 @@ def test_the_manuals_four_days(tmp_path, monkeypatch):
 
 
 def test_the_workbook_follows_the_default_to_its_settlement():
-    done = calculate(build_workbook("eod_marks"), {"Valuation": "2026-12-15"})
+    done = calculate(build_workbook("eod_marks"), {"Valuation": "2026-12-15", "Base": ""})
     assert done.errors == {}
+    assert "All in USD" not in done.values.values()
     table = [[done.values.get(("Explain", row, at)) for at in range(1, 18)] for row in range(3, 18)]
     paid = dict(zip(column(table, "Id"), column(table, "Event cash paid"), strict=True))
     assert paid["D01"] == pytest.approx(-5e6 * (0.74 - 0.05 * 58 / 360))

@@ -7,7 +7,7 @@ import pytest
 
 from tests.desk.books import as_csv, changed, records, run_marks, sheet
 from tests.support import column
-from xlcds import InputError, udfs
+from xlcds import InputError, end_of_day, explain_book, mark_book, read_day, udfs, write_report
 
 EVENT, AUCTION, SETTLES = date(2026, 11, 18), date(2026, 12, 10), date(2026, 12, 15)
 EVE, DAY, END, RATE = EVENT - timedelta(1), timedelta(1), date(2031, 12, 20), 0.04
@@ -155,6 +155,7 @@ def test_a_trade_dealt_after_the_auction_has_no_claim():
         (EVENT, "HY47 V2", 0.99, 498_100, ""),
         (AUCTION, "HY47 V2", 0.99, 526_900, ""),
         (AUCTION, "HY47", 0.99, 526_900, "was taken as V2"),
+        (SETTLES - DAY, "HY47", 0.99, 526_900, "V2, which leaves out FALLOW"),
         (SETTLES, "HY47", 0.99, 0, ""),
     ],
 )
@@ -360,6 +361,8 @@ def test_an_event_for_an_unknown_name_is_named():
     wrong_series = changed(EVENTS, 1, index="HY46")
     doubts = mark(EVENT, INDEX, quotes("HY47", recovery=None), wrong_series)["Doubts"]
     assert "'FALLOW' in row 2 is in neither" in doubts
+    other_family = changed(EVENTS, 1, index="XO46")
+    assert not mark(EVENT, INDEX, quotes("HY47", recovery=None), other_family)["Doubts"]
 
 
 def test_a_report_lists_an_unknown_name_and_marks_the_rest(tmp_path):
@@ -415,3 +418,118 @@ def test_of_two_versions_quoted_the_days_is_used():
 def test_carry_is_as_it_would_have_been_with_no_event():
     rows = [explained(EVE, date(2026, 12, 23), INDEX, events=each) for each in (EVENTS, None)]
     assert rows[0]["Carry and roll-down"] == pytest.approx(rows[1]["Carry and roll-down"])
+
+
+@pytest.mark.parametrize("trades", [INDEX, OPTION], ids=["swap", "option"])
+def test_a_new_version_date_says_what_a_plain_quote_is_of(trades):
+    for start in (EVENT, AUCTION + DAY):
+        events = changed(EVENTS, 1, **{"new version date": start})
+        for day in (EVENT, AUCTION, AUCTION + DAY, SETTLES):
+            named = mark(day, trades, quotes("HY47 V2" if day >= start else "HY47 V1"))
+            row = mark(day, trades, quotes("HY47"), events)
+            assert (row["Value"], row["Doubts"]) == (named["Value"], "")
+
+
+def test_new_versions_need_not_come_in_the_order_of_the_auctions():
+    events = [*EVENTS, ["GORSE", "HY47", 0.01, date(2026, 11, 2), None, None, None]]
+    events = changed(events, 2, **{"new version date": EVE, "expected recovery": 0.5})
+    gorse = 720_000 * 0.5 - 43 * 100
+    value = mark(EVENT, INDEX, quotes("HY47"), events)["Value"]
+    assert value == pytest.approx(ticket(EVENT, 71.28e6)["Cash amount"] + gorse)
+
+
+@pytest.mark.parametrize(
+    ("index", "likely", "unlikely"), [("HY47", 8, 8.1), ("HY47", 0.05, 0.04), ("EM46", 20, 21)]
+)
+def test_an_unlikely_weight_is_a_doubt(index, likely, unlikely):
+    for percent in (likely, unlikely):
+        events = changed(EVENTS, 1, index=index, weight=f"{percent}%")
+        row = mark(AUCTION, changed(INDEX, 1, name=index), quotes(f"{index} V2"), events)
+        assert (f"{percent}% is an unlikely weight" in row["Doubts"]) is (percent == unlikely)
+
+
+def test_a_trade_on_a_version_that_does_not_trade_yet():
+    trades = changed(INDEX, 1, name="HY47 V2")
+    assert "V2 does not trade yet" in mark(AUCTION - DAY, trades)["Doubts"]
+    assert not mark(AUCTION, trades)["Doubts"]
+
+
+BOOK = [*NAME, INDEX[1], ["G", "GORSE", *NAME[1][2:]], ["J", "IG47", "buy", 1e7, 100, END, DEALT]]
+BOOK_QUOTES = [*quotes(), ["GORSE", 0.4, 200], ["IG47", 0.4, 55]]
+
+
+@pytest.mark.parametrize(
+    ("events", "unmarked"),
+    [
+        (changed(EVENTS, 1, **{"auction date": EVE}), "NI"),
+        (changed(EVENTS, 1, index=None, weight=None, **{"final price": 126}), "N"),
+        (changed(EVENTS, 1, index="CDX HY"), "NIJ"),
+        (changed(EVENTS, 1, index=None), "NIJ"),
+        ([*EVENTS, ["FALLOW", "IG47", 0.008, EVENT, AUCTION, SETTLES, 27]], "NIJ"),
+        ([*EVENTS, ["GORSE", "HY30", None, *EVENTS[1][3:]]], "G"),
+    ],
+)
+def test_a_row_at_fault_costs_only_its_own_marks(events, unmarked):
+    found, right = (
+        records(udfs.CDS_BOOK(AUCTION, BOOK, BOOK_QUOTES, RATE, None, None, each))
+        for each in (events, EVENTS)
+    )
+    assert "".join(r["Id"] for r in found if r["Status"].startswith("events: row")) == unmarked
+    assert all(
+        row == was
+        for row, was in zip(found, right, strict=True)
+        if row["Id"] in "GJ" and row["Id"] not in unmarked
+    )
+
+
+def test_a_row_at_fault_that_costs_no_mark_is_still_named():
+    row = mark(AUCTION, INDEX, events=[*EVENTS, ["HEATH", "HY30", None, *EVENTS[1][3:]]])
+    assert row["Value"] == mark(AUCTION, INDEX)["Value"]
+    assert "row 3 ('HEATH'), weight: is missing" in row["Doubts"]
+    with pytest.raises(InputError, match="name: is blank"):
+        mark(AUCTION, INDEX, events=changed(EVENTS, 1, name=None))
+
+
+def reported(folder, day, trades, quoted, events=EVENTS, previous=None):
+    rates = [["currency", "tenor", "rate"], ["USD", "10Y", RATE]]
+    files = {}
+    for name, rows in {
+        "trades": trades,
+        "quotes": quoted,
+        "rates": rates,
+        "events": events,
+    }.items():
+        if rows:
+            files[name] = folder / f"{name}.csv"
+            files[name].write_text(as_csv(rows))
+    return end_of_day(read_day(day, files), previous)
+
+
+def test_a_report_sets_the_events_and_the_index_beside_the_previous_ones(tmp_path):
+    previous = tmp_path / "eve.xlsx"
+    write_report(reported(tmp_path, AUCTION - DAY, INDEX, quotes("HY47")), previous)
+
+    def listed(quoted, events=EVENTS):
+        found = reported(tmp_path, AUCTION, INDEX, quoted, events, previous).exceptions
+        return " ".join(detail for *_, detail in found)
+
+    # A loss of 0.7% is about 18 bp, so half of it is at 321.
+    assert "counted twice" in listed(quotes("HY47", 322))
+    assert "counted twice" not in listed(quotes("HY47", 320)) + listed(quotes("HY47 V2"))
+    dropped = "HY47 is marked without the default of FALLOW"
+    assert dropped in listed(quotes("HY47"), None) and dropped in listed(quotes("HY47"), EVENTS[:1])
+    assert dropped not in listed(quotes("HY47"))
+
+
+def test_a_settled_trade_is_unmarked_only_once_it_is_stale(tmp_path):
+    days = (SETTLES, SETTLES + DAY)
+    assert [reported(tmp_path, day, NAME, quotes()).not_marked for day in days] == [0, 1]
+
+
+def test_the_frames_take_events_and_exchange_rates():
+    more = {"events": EVENTS, "fx": [["currency", "rate"], ["USD", 0.8]], "base": "gbp"}
+    tables = changed(NAME, 1, currency="USD"), quotes(), RATE
+    marks = mark_book(AUCTION, *tables, **more)
+    assert [marks["Value"][0], marks["FX rate"][0]] == pytest.approx([5_269_000, 0.8])
+    pnl = explain_book((EVENT, *tables), (AUCTION, *tables), **more)
+    assert [pnl["Credit event"][0], pnl["FX rate"][0]] == pytest.approx([288_000, 0.8])

@@ -83,3 +83,11 @@ def test_published_accrued_days_and_payout():
         weight=0.01,
     )  # fmt: skip
     assert paid.payout == toys["to_buyer"]
+
+
+def test_a_weight_that_the_table_reads_as_a_percentage_is_refused():
+    terms = "2026-11-18", "2026-12-15", 26, "5Y", 500, 1e6, "buy"
+    with pytest.raises(InputError, match=r"0\.8 could be a percentage"):
+        udfs.CDS_EVENT_CASH(*terms, "weight=0.8")
+    sizes = [udfs.CDS_EVENT_CASH(*terms, f"weight={w}")[0][1] for w in ("0.8%", "80%", 0.5, 1)]
+    assert sizes == pytest.approx([8e3, 8e5, 5e5, 1e6])

@@ -86,9 +86,33 @@ def test_other_forms_read_alike(rows):
     assert versions(rows) == versions()
 
 
-def test_a_cell_may_list_several_indices():
-    found = versions(changed(EVENTS, 1, index="HY46, HY47"))
-    assert column(found, "Factor") == [1, 0.99, 1, 0.99, 0.98]
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"index": "HY45, HY46; HY47"},
+        {"index": "HY45-47"},
+        {"index": "HY45 to HY47"},
+        {"index": "CDX HY 45/46/47"},
+        {"index": "CDX.NA.HY S45, S46 and S47"},
+        {"index": "CDX HY", "series": "45 - 46, 47"},
+        {"index": None, "series": "HY45-47"},
+    ],
+    ids=str,
+)
+def test_a_cell_may_list_several_indices(cells):
+    found = versions(changed(EVENTS, 1, **cells))
+    assert column(found, "Index") == ["HY45"] * 2 + ["HY46"] * 2 + ["HY47"] * 3
+    assert column(found, "Factor") == [1, 0.99, 1, 0.99, 1, 0.99, 0.98]
+
+
+@pytest.mark.parametrize("index", ["HY47-5Y", "HY47-10Y", "HY47 V1"])
+def test_a_tenor_or_a_version_is_no_range_of_series(index):
+    assert versions(changed(EVENTS, 1, index=index)) == versions()
+
+
+def test_another_indexs_fault_does_not_refuse_this_one():
+    rows = [*EVENTS, ["HEATH", "HY30", None, *EVENTS[1][3:]]]
+    assert versions(rows, options="index=HY47") == versions()
 
 
 def test_a_light_name_in_percent_is_not_taken_for_most_of_the_index():
@@ -123,8 +147,10 @@ def test_a_header_alone_is_no_events():
         ({"weight": None}, "weight: is missing; give its share of HY47"),
         ({"weight": 1}, "weight: 1 looks like a percentage"),
         ({"index": None}, "index: is blank, and the row has a weight"),
+        ({"index": None, "weight": "1%"}, "index: is blank, and the row has a weight"),
+        ({"new version date": date(2026, 11, 17)}, "new version date: .* before the event date"),
         ({"index": "CDX HY"}, "index: .* has no series"),
-        ({"index": "HY46, 47"}, "index: '47' has no family"),
+        ({"index": "47"}, "index: '47' has no family"),
         ({"index": "HY48"}, "index: HY48 began on 2027-03-20, after the auction"),
     ],
 )
@@ -139,7 +165,7 @@ def test_a_fault_names_its_row(cells, message):
         (changed(EVENTS, 1, name="HY47"), "name: is an index"),
         ([*EVENTS, ["FALLOW", None, None, *EVENTS[1][3:6], 27]], "rows 2 and 4 differ on 'FALLOW'"),
         ([*EVENTS, ["FALLOW", "HY47", 0.02, *EVENTS[1][3:]]], "rows 2 and 4 differ"),
-        (changed(changed(EVENTS, 1, weight=0.5), 2, weight=0.5), "weights of HY47 add up to 1"),
+        ([HEADER, *([row[0], "Pair", 0.5, *row[3:]] for row in EVENTS[1:])], "Pair add up to 1"),
         ([[*HEADER[:5], "Value day", HEADER[6]], EVENTS[1]], "'Value day' would be ignored"),
         ([[*HEADER[:6], "Outcome"], EVENTS[1]], "'Outcome' would be ignored"),
         ([["name", "index"], ["FALLOW", "HY47"]], "has no column for event date"),

@@ -18,7 +18,7 @@ def claims_of(trades: Trades, since: date) -> LabelledColumns:
     for row, exposure in trades.exposures.items():
         for claim in () if exposure.is_option else exposure.claims:
             event = claim.default.event
-            if (event.settlement or date.max) > since:
+            if claim.was_open(since):
                 payout, premium = exposure.payout(claim), exposure.premium(claim)
                 rows.append([
                     trades.ids[row], claim.default.credit.name, claim.stage.value,

@@ -15,6 +15,10 @@ from xlcds.desk.marks.status import LeftOut, MarkStatus
 from xlcds.errors import InputError
 from xlcds.products.credit_event import EventStage
 
+# A standard index has 25 or more equal names, which a succession may merge or split. CDX EM's
+# sovereigns are unequal.
+_LIGHTEST, _HEAVIEST, _HEAVIEST_IN_EM = 0.0005, 0.08, 0.2
+
 
 class Deal(NamedTuple):
     """All of a trade that its standing depends on. `undated` says why `dealt` is not known."""
@@ -69,6 +73,7 @@ class EventDay:
     def of_index(self, deal: Deal, defaults: list[Default]) -> Standing:
         market, held = deal.market, _auctioned(defaults, self.today)
         before, doubts = _auctioned(defaults, deal.dealt), _doubts_of_dates(deal, defaults)
+        doubts += _doubts_of_weights(deal.credit, defaults)
         _check_terms(deal, defaults, held, doubts)
         if deal.maturity <= self.today:
             covered = (d for d in defaults[before:] if d.event.determined <= deal.maturity)
@@ -80,20 +85,20 @@ class EventDay:
             return Standing(market)
         lost = self._lost_in(market, defaults, held, doubts)
         # An option is priced on the version quoted, whose vol it has, unless it never held that.
-        least = before if deal.is_option else held
+        taken_out = [d for d in defaults[: before if deal.is_option else held] if d not in lost]
+        apart = lost + taken_out
         claims = [
-            self._claim(each, each.weight, deal.credit, doubts, is_quoted=at >= max(lost, least))
-            for at, each in enumerate(defaults)
+            self._claim(each, each.weight, deal.credit, doubts, is_quoted=each not in apart)
+            for each in defaults
         ]
-        if lost < least:
-            quoted = factor_after(defaults[:lost])
-            market = without(market, quoted, claims[lost:least], deal.coupon, self.today)
+        if in_level := [claim for claim in claims if claim.default in taken_out]:
+            market = without(market, factor_after(lost), in_level, deal.coupon, self.today)
         if isinstance(market, LeftOut):
             return Standing(market)
         exposure = replace(
             self._exposure(deal, claims[before:]),
             dealt=factor_after(defaults[:before]),
-            alive=factor_after(defaults[: max(lost, least)]),
+            alive=factor_after(apart),
         )
         if not deal.dealt and any(each.stage is EventStage.AUCTIONED for each in exposure.claims):
             doubts.append(f"it was taken as dealt before the auction: trade date {deal.undated}")
@@ -101,17 +106,22 @@ class EventDay:
 
     def _lost_in(
         self, market: NameMarket, defaults: list[Default], held: int, doubts: list[str]
-    ) -> int:
+    ) -> list[Default]:
         """A quote that does not say is of the version that trades on the day."""
         label, lost = market.source.label, lost_in_quote(market.source, defaults)
-        auction = defaults[held - 1].event.auction if held else None
-        if lost is None:
-            if held < len(defaults) or auction == self.today:
-                doubts.append(f"the quote of {label} has no version, and was taken as V{held + 1}")
-            return held
-        if lost < held and (lost + 1 < held or auction != self.today):
-            doubts.append(f"the quote of {label} is of V{lost + 1}, and V{held + 1} now trades")
-        return lost
+        if lost is not None:
+            if lost < held and (lost + 1 < held or defaults[lost].event.auction != self.today):
+                doubts.append(f"the quote of {label} is of V{lost + 1}, and V{held + 1} now trades")
+            return defaults[:lost]
+        gone = [each for each in defaults if each.has_left_quotes(self.today)]
+        doubts += (
+            f"the quote of {label} has no version, and was taken as V{len(gone) + 1}, which "
+            f"{'leaves out' if each in gone else 'holds the loss on'} {each.credit.name}; give its "
+            "version, or a 'new version date' in the events"
+            for each in defaults
+            if not each.new_version and each.event.stage(self.today) is not EventStage.SETTLED
+        )
+        return gone
 
     def _claim(
         self,
@@ -156,10 +166,21 @@ def _doubts_of_dates(deal: Deal, defaults: list[Default]) -> list[str]:
     ]
 
 
+def _doubts_of_weights(index: CreditKey, defaults: list[Default]) -> list[str]:
+    heaviest = _HEAVIEST_IN_EM if index.family and index.family.code == "EM" else _HEAVIEST
+    return [
+        f"{100 * each.weight:g}% is an unlikely weight for {each.credit.name}; check its unit"
+        for each in defaults
+        if index.series and not _LIGHTEST <= each.weight <= heaviest
+    ]
+
+
 def _check_terms(deal: Deal, defaults: list[Default], held: int, doubts: list[str]) -> None:
     """What a blotter says of an index's version must be among those that the events give."""
     if (version := deal.credit.version or 1) > len(defaults) + 1:
         raise InputError("name", f"version {version} is {not_among(defaults)}")
+    if version > held + 1:
+        doubts.append(f"V{version} does not trade yet, so it is marked as dealt on V{held + 1}")
     if deal.is_option and held and not deal.dealt:
         raise InputError("trade date", f"{deal.undated}. The option has the losses since then")
     if deal.factor is None:

@@ -26,6 +26,9 @@ class Claim:
     def loss(self) -> float:
         return self.weight * (1 - self.recovery)
 
+    def was_open(self, day: date) -> bool:
+        return (self.default.event.settlement or date.max) > day
+
 
 @dataclass(frozen=True)
 class Exposure:
@@ -74,6 +77,10 @@ class Exposure:
         loss = sum(claim.loss for claim in self.apart)
         return self.alive / self.dealt, loss / self.dealt, self.unpriced / self.dealt
 
+    def has_just_ended(self, since: date) -> bool:
+        """Whether nothing is alive, by a default that had not settled on an earlier day."""
+        return not self.alive and any(claim.was_open(since) for claim in self.claims)
+
     def payout(self, claim: Claim) -> float:
         return self.notional * claim.loss
 
@@ -89,11 +96,8 @@ class Exposure:
     def cash_settled(self, since: date = date.min) -> float:
         """What was received after `since`. An option gets its losses only on exercise."""
         paid = [claim for claim in self.claims if claim.stage is EventStage.SETTLED]
-        return sum(
-            self.payout(claim) + self.premium(claim)
-            for claim in ([] if self.is_option else paid)
-            if (claim.default.event.settlement or since) > since
-        )
+        due = [] if self.is_option else [claim for claim in paid if claim.was_open(since)]
+        return sum(self.payout(claim) + self.premium(claim) for claim in due)
 
     def coupons_paid(self, since: date) -> float:
         """What was paid after `since` on the shares that are valued apart, or have settled."""

@@ -30,16 +30,22 @@ def standing_after(
     markets = markets_for(clock, replace(trades, credits=credits), curves, rates)
     named = {name for default in events.defaults for name in default.credit.names}
     touched = {c for c in of_index if of_index[c] or not named.isdisjoint(c.names)}
+    faults = {credit: own[0] for credit in of_index if (own := events.faults_of(credit))}
 
     @cache
     def standing(deal: Deal) -> Standing:
         defaults = of_index[deal.credit]
         return day.of_index(deal, defaults) if defaults else day.of_name(deal)
 
-    exposures = dict[int, Exposure]()
+    exposures, left_out = dict[int, Exposure](), dict(trades.left_out)
     doubts = {detail: list(rows) for detail, rows in trades.doubts.items()}
     for row, credit in enumerate(trades.credits):
-        if credit not in touched or (row in trades.left_out and row not in trades.matured):
+        if row in trades.left_out and row not in trades.matured:
+            continue
+        if credit in faults:
+            why = f"events: {faults[credit].why}"
+            markets[row] = left_out[row] = LeftOut(MarkStatus.NO_CURVE, why)
+        if credit in faults or credit not in touched:
             continue
         try:
             found = standing(_deal(trades, row, markets[row], clock))
@@ -56,7 +62,7 @@ def standing_after(
         trades.with_exposures(exposures),
         doubts=doubts,
         unfactored=trades.unfactored.difference(exposures),
-        left_out={row: each for row, each in trades.left_out.items() if row not in exposures},
+        left_out={row: each for row, each in left_out.items() if row not in exposures},
     ), markets
 
 

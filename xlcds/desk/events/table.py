@@ -1,18 +1,17 @@
-"""A table of credit events. One row at fault refuses it, as every mark may depend on that row."""
+"""A table of credit events. A row at fault costs the marks of its own name and indices."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import combinations
 
-from xlcds.desk.events.history import Default, Events, factor_after
+from xlcds.desk.events.history import Default, Events, Fault, factor_after
+from xlcds.desk.events.memberships import read_memberships
 from xlcds.desk.marks.credits import (
     CREDIT_FIELDS,
     CreditKey,
     fill_merged_names,
-    identify,
-    read_count,
     read_credits,
 )
 from xlcds.desk.marks.inputs import Input
@@ -26,15 +25,15 @@ from xlcds.tables.files import FileTable
 from xlcds.tables.grid import rows_under
 from xlcds.tables.header_row import Field, Schema, find_header
 from xlcds.tables.layout import Layout
-from xlcds.tables.measures import RECOVERY, WEIGHT
+from xlcds.tables.measures import RECOVERY
 from xlcds.tables.written_dates import is_dated
 
 MAX_EVENTS = 2_000  # the rows of one name are compared in pairs
 _FAULTS_SHOWN = 5
 _DATES = ("event date", "auction date", "settlement date")
+_NEW_VERSION = "new version date"
 _FIGURES = ("weight", "final price", "expected recovery")
 _NOT_YET = re.compile(r"tb[acd]|pending|unknown|not (yet|set|held|known)|\?+", re.IGNORECASE)
-_NO_INDEX = re.compile(r"single[ -]?names?|sn|none", re.IGNORECASE)
 
 EVENT_SCHEMA = Schema(
     {
@@ -73,6 +72,7 @@ EVENT_SCHEMA = Schema(
             "recovery rate"
         ),
         "event type": Field("credit event type, type"),
+        _NEW_VERSION: Field("version date, new version from, reversion date, reversioned on"),
     },
     telltale=_DATES,
 )
@@ -82,16 +82,21 @@ def read_events(source: Input) -> Events:
     if source.context.clock.today is None:
         raise source.context.error("need a valuation date; give one in place of 'years'")
     filled = [table for table in source.tables if _has_rows(table, source)]
-    defaults: list[Default] = []
-    for layout in replace(source, tables=filled).layouts(EVENT_SCHEMA):
-        defaults += _read_table(layout, source)
+    rows = [
+        row
+        for layout in replace(source, tables=filled).layouts(EVENT_SCHEMA)
+        for row in _read_table(layout, source)
+    ]
+    defaults = [row for row in rows if isinstance(row, Default)]
     defaults.sort(key=lambda each: (each.event.auction or date.max, each.event.determined))
-    _refuse(list(dict.fromkeys(_conflicts(defaults))), source.context)
     # A name may be listed once for each tenor of an index.
     distinct = {(*_name_of(each), each.event, _index_of(each)): each for each in defaults}
     events = Events(tuple(distinct.values()))
-    _refuse(list(_overweight(events)), source.context)
-    return events
+    faults = [row for row in rows if isinstance(row, Fault)]
+    faults += (*_conflicts(defaults), *_overweight(events))
+    for fault in faults[:_FAULTS_SHOWN]:
+        source.logs[-1].note(f"left out: {fault.why}")
+    return replace(events, faults=tuple(faults))
 
 
 def _has_rows(table: FileTable, source: Input) -> bool:
@@ -101,47 +106,47 @@ def _has_rows(table: FileTable, source: Input) -> bool:
     return not is_header or bool(rows_under(table.rows[top], table.rows, top + 1))
 
 
-def _refuse(faults: list[str], context: Context) -> None:
+def refuse_faults(faults: Sequence[Fault], context: Context) -> None:
     if faults:
-        more = len(faults) - _FAULTS_SHOWN
-        raise context.error(
-            " | ".join(faults[:_FAULTS_SHOWN] + [f"and {more:,} more"] * (more > 0))
-        )
+        shown, more = [each.why for each in faults[:_FAULTS_SHOWN]], len(faults) - _FAULTS_SHOWN
+        raise context.error(" | ".join(shown + [f"and {more:,} more"] * (more > 0)))
 
 
-def _read_table(layout: Layout, source: Input) -> list[Default]:
+def _read_table(layout: Layout, source: Input) -> Iterator[Default | Fault]:
     if len(layout) > MAX_EVENTS:
         problem = f"{len(layout):,} rows is past the limit of {MAX_EVENTS:,}"
         raise LimitError(layout.context.argument, problem)
     _require_columns(layout)
-    for name in layout.cells.keys() & {*_DATES, *_FIGURES}:
+    for name in layout.cells.keys() & {*_DATES, _NEW_VERSION, *_FIGURES}:
         cells = layout.cells[name]
         cells[:] = [None if _NOT_YET.fullmatch(str(cell).strip()) else cell for cell in cells]
-    table = DeskTable(layout, source.style, _FIGURES, _DATES)
+    table = DeskTable(layout, source.style, _FIGURES, (*_DATES, _NEW_VERSION))
     fill_merged_names(table, ("tier", *_DATES, *_FIGURES[1:]), is_long=False)
     credits = read_credits(table, [""] * len(table))
-    indices = _read_indices(table)
-    weights, prices = _read_weights(table, indices), _read_prices(table)
+    (indices, weights), prices = read_memberships(table), _read_prices(table)
     recoveries = table.amounts("expected recovery", RECOVERY)
-    days = list(zip(*map(table.events, _DATES), strict=True))
-    kinds, defaults = table.texts("event type"), list[Default]()
+    new_versions = table.events(_NEW_VERSION)
+    days, kinds = list(zip(*map(table.events, _DATES), strict=True)), table.texts("event type")
     for row, (credit, number) in enumerate(zip(credits, layout.row_numbers, strict=True)):
+        members = indices[row] or []
         try:
             if credit.is_index:
                 raise InputError("name", "is an index; give the name that defaulted")
             event = _event(table, days[row], prices[row])
-            for index in (*indices[row],) or (None,):
-                _require_member(index, event)
-                weight, is_restructuring = weights[row] or 1.0, "restruct" in kinds[row].lower()
-                defaults.append(
-                    Default(credit, event, number, index, weight, recoveries[row], is_restructuring)
-                )
+            _check_series(members, event, new_versions[row])
         except InputError as error:
             table.spoil(row, f"{error.argument.replace('_', ' ')}: {error.problem}")
-    rows = zip(layout.row_numbers, credits, table.problems, strict=True)
-    faults = [f"row {at} ({show(credit.name)}), {why}" for at, credit, why in rows if why]
-    _refuse(faults, table.context)
-    return defaults
+        if table.problems[row]:
+            why = f"row {number} ({show(credit.name)}), {table.problems[row]}"
+            if credit.problem or credit.is_index or layout.problems[row]:  # any mark may need it
+                raise table.context.error(why)
+            yield Fault(why, (credit, *members), is_of_any_index=indices[row] is None)
+            continue
+        for index in members or (None,):
+            yield Default(
+                credit, event, number, index, weights[row] or 1.0, recoveries[row],
+                "restruct" in kinds[row].lower(), new_versions[row],
+            )  # fmt: skip
 
 
 def _require_columns(layout: Layout) -> None:
@@ -157,36 +162,6 @@ def _require_columns(layout: Layout) -> None:
                     f"column {show(header)} would be ignored; use "
                     f"{layout.advice(f'{absent[0]}={header}')} or ignore={header}"
                 )
-
-
-def _read_indices(table: DeskTable) -> list[list[CreditKey]]:
-    """A cell may list several. With no clock, a series that begins later is no fault."""
-    context, indices = Context("index"), []
-    numbers = table.read("index series", read_count)
-    for row, (text, number) in enumerate(zip(table.texts("index"), numbers, strict=True)):
-        names = [name.strip() for name in re.split("[,;|]", text)]
-        names = [name for name in names if name and not _NO_INDEX.fullmatch(name)]
-        indices.append([identify((name,), number, None, context) for name in names])
-        for index in indices[-1]:
-            if index.problem or (index.family and index.number is None):
-                table.spoil(row, f"index: {index.problem.partition(': ')[2] or index.unresolved}")
-            elif is_figure(index.name):
-                table.spoil(row, f"index: {show(index.name)} has no family; write such as HY47")
-    return indices
-
-
-def _read_weights(table: DeskTable, indices: list[list[CreditKey]]) -> list[float | None]:
-    figures = table.figures("weight")
-    for row, (figure, members) in enumerate(zip(figures, indices, strict=True)):
-        if not members:
-            figures[row] = None
-            if figure is not None and as_signed(figure).number not in (1, 100):
-                table.spoil(row, "index: is blank, and the row has a weight; give its index")
-    weights = table.amounts("weight", WEIGHT, figures)
-    for row, members in enumerate(indices):
-        if members and not weights[row]:
-            table.spoil(row, f"weight: is missing; give its share of {members[0].name}, such as 1%")
-    return weights
 
 
 def _read_prices(table: DeskTable) -> list[float | None]:
@@ -217,11 +192,14 @@ def _event(table: DeskTable, days: tuple[date | None, ...], price: float | None)
     return event
 
 
-def _require_member(index: CreditKey | None, event: CreditEvent) -> None:
-    series = index.series if index else None
-    if series and event.auction and event.auction < series.roll_date:
-        problem = f"{series.name} began on {series.roll_date}, after the auction; check the series"
-        raise InputError("index", problem)
+def _check_series(indices: list[CreditKey], event: CreditEvent, new_version: date | None) -> None:
+    for series in (index.series for index in indices):
+        if series and event.auction and event.auction < series.roll_date:
+            problem = f"{series.name} began on {series.roll_date}, after the auction"
+            raise InputError("index", f"{problem}; check the series")
+    if new_version and new_version < event.determined:
+        problem = f"{new_version} is before the event date, {event.determined}; mend one of them"
+        raise InputError(_NEW_VERSION, problem)
 
 
 def _name_of(default: Default) -> tuple[str, str]:
@@ -232,7 +210,7 @@ def _index_of(default: Default) -> tuple[str, int | None] | None:
     return (default.index.names[-1], default.index.number) if default.index else None
 
 
-def _conflicts(defaults: list[Default]) -> Iterator[str]:
+def _conflicts(defaults: list[Default]) -> Iterator[Fault]:
     """Rows of one name must agree, unless one event was over before the other began."""
     by_name: dict[tuple[str, str], dict[tuple[object, ...], Default]] = {}
     for each in defaults:
@@ -248,12 +226,15 @@ def _conflicts(defaults: list[Default]) -> Iterator[str]:
                 is_apart or is_alike
             ):
                 rows = " and ".join(map(str, sorted((first.row, second.row))))
-                yield f"rows {rows} differ on {show(first.credit.name)}; make them agree"
+                named = (key for each in own.values() for key in (each.credit, each.index) if key)
+                why = f"rows {rows} differ on {show(first.credit.name)}; make them agree"
+                yield Fault(why, tuple(named))
                 break
 
 
-def _overweight(events: Events) -> Iterator[str]:
+def _overweight(events: Events) -> Iterator[Fault]:
     indices = {_index_of(each): each.index for each in events.defaults if each.index}
     for index in indices.values():
         if (factor := factor_after(events.of_index(index, date.max))) <= 0:
-            yield f"the weights of {index.name} add up to {1 - factor:g}; check their unit"
+            why = f"the weights of {index.name} add up to {1 - factor:g}; check their unit"
+            yield Fault(why, (index,))

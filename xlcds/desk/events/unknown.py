@@ -37,10 +37,15 @@ def with_unknown_named(
             is_of_a_series = default.index and default.index.series
             if is_open and not (is_of_a_series or context.at_prompt):
                 raise context.error(f"{problem}; mend the name, or remove the row")
-        is_for_all = stray and not near and not context.at_prompt and len(problems) == 1
-        if rows := [r for r, each in enumerate(trades.credits) if is_for_all or each in near]:
+        if stray and not near and not context.at_prompt and len(problems) == 1:
+            family = default.index.family if default.index else None  # it may be the wrong series
+            near = {each for each in traded if family in (None, each.family)}
+        if rows := [row for row, each in enumerate(trades.credits) if each in near]:
             doubts[f"in the events, {problem}"] = rows
-    return replace(events, problems=tuple(problems)), replace(trades, doubts=doubts)
+    met = {fault for credit in traded for fault in events.faults_of(credit)}
+    if (unmet := [each for each in events.faults if each not in met]) and not context.at_prompt:
+        doubts[f"in the events, {unmet[0].why}"] = list(range(len(trades)))
+    return replace(events, unknown=tuple(problems)), replace(trades, doubts=doubts)
 
 
 def _strays(events: Events, known: set[str]) -> Iterator[tuple[Default, CreditKey | None]]:

@@ -29,6 +29,7 @@ _USUAL = {
     "CNY": (0.12, 0.17), "CNH": (0.12, 0.17), "KRW": (1 / 1800, 1 / 850), "INR": (1 / 120, 1 / 38),
     "MXN": (0.035, 0.11), "BRL": (0.13, 0.67), "ZAR": (0.04, 0.18),
 }  # fmt: skip
+_BEFORE_THE_DOLLAR = ("EUR", "GBP", "AUD", "NZD")
 _FAR = 2.0  # times past that range: a rate that no market move explains
 _AGREEMENT = 0.002  # of two ways to one rate: a cross rounded to three digits is nearer than this
 _PAIR = re.compile(r"([A-Z]{3})\W{0,3}([A-Z]{3})(?:=X?| (?:\w+ )?CURNCY| SPOT| RATE)?")
@@ -47,7 +48,10 @@ def _code(cell: Cell) -> str:
 
 def _pair(cell: Cell) -> tuple[str, str] | None:
     """As the market writes them: EURUSD and EUR/USD are dollars for a euro."""
-    found = _PAIR.fullmatch(str(cell).strip().upper())
+    text = str(cell).strip().upper()
+    if re.fullmatch("[A-Z]{3}=", text):  # a Reuters code is against the dollar, the market's way up
+        return (text[:3], "USD") if text[:3] in _BEFORE_THE_DOLLAR else ("USD", text[:3])
+    found = _PAIR.fullmatch(text)
     is_pair = found and any(code.lower() in CURRENCY_OF for code in found.groups())
     return (found[1], found[2]) if found and is_pair else None
 
@@ -70,14 +74,15 @@ FX_SCHEMA = Schema(
     {
         "currency": Field(
             "ccy, pair, currency pair, ccy pair, cross, from, from currency, from ccy, ccy1, code, "
-            "currency code, iso, ticker, symbol, security, instrument",
+            "currency code, iso, ticker, symbol, ric, security, instrument",
             vague=".*",
             fits=lambda cell: bool(_code(cell) or _pair(cell)),
         ),
         "against": Field(
             "to, to currency, to ccy, ccy2, quote currency, quote ccy, terms, counter currency, "
-            "base, base currency, base ccy, reporting currency"
+            "reporting currency"
         ),
+        "base": Field("base currency, base ccy"),
         "rate": Field(
             "fx rate, exchange rate, fx, spot, spot rate, fx spot, mid, mid rate, close, closing "
             "rate, last, px last, last price, price, value, fix, fixing, conversion rate"
@@ -176,13 +181,17 @@ def _quotes(table: DeskTable) -> Iterator[_Quote]:
     layout = table.layout
     if "rate" not in table and not ("bid" in table and "ask" in table):
         raise layout.missing("rate")
-    names, against = table.texts("currency", required=True), table.texts("against")
+    # To a dealer the base is the first of a pair, and to an accountant the second.
+    is_sure = "against" in table
+    first = "base" if is_sure and "base" in table and "currency" not in table else "currency"
+    names, against = (
+        table.texts(first, required=True),
+        table.texts("against" if is_sure else "base"),
+    )
     mids, bids, asks, units = (_read_rate(table, name) for name in ("rate", "bid", "ask", "per"))
     days, heading = table.times("date", read_written_date), layout.headings.get("rate")
     said = _direction(heading.text if heading else "") or _direction("; ".join(layout.remarks))
     other, is_inverse = said or (_code(heading.currency if heading else ""), False)
-    # To a dealer the base is the first of a pair, and to an accountant the second.
-    is_sure = "against" in layout.headings and "base" not in layout.headings["against"].key
     for row, (name, bid, ask) in enumerate(zip(names, bids, asks, strict=True)):
         rate = mids[row] or ((bid + ask) / 2 if bid and ask else None)
         pair, second = _pair(name), _code(against[row].upper())

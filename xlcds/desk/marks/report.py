@@ -64,11 +64,16 @@ class DayReport(Result):
             "valuation": self.day.today,
             "previous": self.previous or "none",
             "trades": len(marks.currencies),
-            "not_marked": len(marks.left_out),
+            "not_marked": self.not_marked,
             "in_doubt": len({row for doubt in self.doubts for row in doubt.trades}),
             "exceptions": len(self.exceptions),
             "value": dict(zip(totals["Currency"], totals["Value"], strict=True)),
         }
+
+    @property
+    def not_marked(self) -> int:
+        """The count of trades with no mark, but for those that a default has just ended."""
+        return sum(row[0] == sign_off.NOT_MARKED for row in self.exceptions)
 
     def to_frame(self) -> "DataFrame":
         return self.by_trade.to_frame()
