@@ -41,6 +41,7 @@ EXPORTS = {
     "api.options": "ExerciseBoundary OptionValue exercise_boundary option_price option_value",
     "api.reports": "end_of_day read_day",
     "api.runs": "check_run parse_run run_reading",
+    "api.scenarios": "scenario_risk",
     "api.smile": "calibrate_smile",
     "api.ssrd": "calibrate_ssrd ssrd_payoff",
     "api.strategies": "SlideLayout Sticky StrategySlide StrategyValue strategy_slide "
@@ -68,6 +69,8 @@ EXPORTS = {
     "desk.runs.results": "CheckedRun RunReading",
     "desk.runs.strips": "RunTerms",
     "desk.runs.table": "ParsedRun",
+    "desk.scenarios.moves": "GapRule MoveKind",
+    "desk.scenarios.results": "ScenarioRisk",
     "desk.vols.best": "BestMarket",
     "desk.vols.flags": "SurfaceFlag",
     "desk.vols.results": "Surfaces",

@@ -9,7 +9,7 @@ import traceback
 
 import typer
 
-from xlcds.cli import addin, check, marks, workbooks
+from xlcds.cli import addin, check, marks, scenarios, workbooks
 from xlcds.cli.terminal import say_when_compiling
 from xlcds.errors import InputError
 from xlcds.version import __version__
@@ -25,6 +25,7 @@ for command in (
     workbooks.templates,
     check.check,
     marks.marks,
+    scenarios.scenarios,
     addin.install,
     addin.uninstall,
     addin.doctor,

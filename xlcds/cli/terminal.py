@@ -50,15 +50,26 @@ def read_flags(
     return {key: readers[key](text, flags[key]) for key, text in typed.items() if text}
 
 
+def _bar() -> Progress:
+    """A bar at a terminal, and nothing in a scheduler's log."""
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+
+
 @contextmanager
 def progress(steps: int) -> Iterator[Callable[[str], None]]:
-    """A bar at a terminal, and nothing in a scheduler's log. Call it as each step starts."""
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    """Call it as each step starts."""
+    with _bar() as bar:
         task = bar.add_task("", total=steps, completed=-1)
         yield lambda description: bar.update(task, description=description, advance=1)
+
+
+@contextmanager
+def share_done() -> Iterator[Callable[[str, float], None]]:
+    """Call it with each stage's name, and the share of that stage which is done."""
+    with _bar() as bar:
+        task = bar.add_task("", total=1.001)  # a full bar would stop its clock
+        yield lambda description, done: bar.update(task, description=description, completed=done)
 
 
 def say_when_compiling() -> None:

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import islice
@@ -18,6 +18,7 @@ from xlcds.desk.marks.doubts import doubt_texts
 from xlcds.desk.marks.report import DayReport
 from xlcds.desk.marks.results import DOUBTS
 from xlcds.errors import InputError, LimitError
+from xlcds.tables.cells import Cell
 from xlcds.tables.formats import Formatted
 from xlcds.tables.grid import Rows
 from xlcds.tables.memory import collector_paused
@@ -30,6 +31,7 @@ from xlcds.templates.style import HouseStyle
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 _OF_VOLS = dict.fromkeys(("Vol", "Recovery", "Rate"), "0.00%") | {"Forward": "0.000"}
 _FORMATS = {"Options": _OF_VOLS, "Vol surface": _OF_VOLS, "Credit events": {"Price": "0.000"}}
+_FORMATS["VaR"] = {"Confidence": "0.0#%"}
 """By sheet, of the figures that are not money."""
 _SAMPLE_ROWS = 200  # column widths follow the first rows, with room to spare
 
@@ -71,7 +73,11 @@ def refuse_output(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def _write_csv(report: DayReport, path: Path) -> None:
-    """The marks alone. An apostrophe stops Excel from running text that looks like a formula."""
+    write_csv(report.marks_rows(), path)
+
+
+def write_csv(rows: Iterable[Sequence[Cell]], path: Path) -> None:
+    """An apostrophe stops Excel from running text that looks like a formula."""
     with path.open("w", newline="", encoding="utf-8-sig") as file:
         csv.writer(file).writerows(
             [
@@ -80,7 +86,7 @@ def _write_csv(report: DayReport, path: Path) -> None:
                 else cell
                 for cell in row
             ]
-            for row in report.marks_rows()
+            for row in rows
         )
 
 
@@ -111,16 +117,16 @@ def _write_workbook(report: DayReport, path: Path) -> None:
         style = HouseStyle(book)
         write_summary(report, style)
         for name, rows in tables.items():
-            body = _table_page(style, name, rows, as_read=False)
+            body = table_page(style, name, rows, as_read=False)
             bodies[len(book.worksheets())] = body
         _about_page(report, style)
         for name, rows in inputs.items():
-            body = _table_page(style, name, rows, as_read=True)
+            body = table_page(style, name, rows, as_read=True)
             bodies[len(book.worksheets())] = body
     add_rows(frame, path, bodies)
 
 
-def _table_page(
+def table_page(
     style: HouseStyle, name: str, table: LabelledColumns | Rows, *, as_read: bool
 ) -> Body:
     """Lay out a sheet and its header; the rows that follow are returned, to be streamed."""

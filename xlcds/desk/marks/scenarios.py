@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from xlcds.desk.marks.status import LeftOut, MarkStatus
 from xlcds.desk.marks.trades import Trades
 from xlcds.desk.marks.valuation import Marks, mark
 from xlcds.errors import InputError, LimitError
-from xlcds.numerics import BASIS_POINT
+from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.pricing.risk import RiskLevel
 from xlcds.tables.cells import Cell, Context, read_flag, show
 from xlcds.tables.desk_table import DeskTable
@@ -29,7 +30,7 @@ from xlcds.tables.layout import Layout
 from xlcds.tables.mapping import TableMap
 from xlcds.tables.measures import Measure, Span
 from xlcds.tables.reading_log import ReadingLog
-from xlcds.tables.style import FileStyle
+from xlcds.tables.style import NO_STYLE, FileStyle
 from xlcds.tables.units import NumberReader, fraction_between, number_between
 
 MAX_SHOCKS = 1000
@@ -84,7 +85,13 @@ def _ratio(reader: NumberReader) -> _ShockReader:
     return read
 
 
-def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
+def read_scenarios(
+    rows: Rows,
+    context: Context,
+    style: FileStyle = NO_STYLE,
+    semicolons: bool = False,
+    most: int = MAX_SHOCKS,
+) -> dict[str, list[Shock]]:
     """Rows with the same label make one scenario."""
     found = find_columns(rows, _HEADERS, context, measures={"vol": _VOL_SHIFT})
     for header in found.ignored:
@@ -92,19 +99,17 @@ def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
             raise context.error(
                 f"column {show(header)} is no shock; use {', '.join(_HEADERS)} or note"
             )
-    if len(found) > MAX_SHOCKS:
-        raise LimitError(
-            context.argument, f"{len(found):,} rows is past the limit of {MAX_SHOCKS:,}"
-        )
+    if len(found) > most:
+        raise LimitError(context.argument, f"{len(found):,} rows is past the limit of {most:,}")
     if "scenario" not in found:
         raise context.error("has no 'scenario' column; add one with that header")
     cells = {name: list(column) for name, column in found.cells.items()}
     layout = Layout(
         cells, list(found.row_numbers), [None] * len(found), TableMap(), context, ReadingLog("")
     )
-    table = DeskTable(
-        layout, FileStyle(), ("spread", "spread factor", "rate", "recovery", "vol", "vol factor")
-    )
+    layout.semicolons = semicolons
+    numeric = ("spread", "spread factor", "rate", "recovery", "vol", "vol factor")
+    table = DeskTable(layout, FileStyle(decimal=style.decimal), numeric)
 
     def numbers(name: str, read: _ShockReader) -> list[float | None]:
         return table.read(name, lambda c, at: read(as_signed(table.read_figure(c, at)), c, at))
@@ -141,44 +146,88 @@ def read_scenarios(rows: Rows, context: Context) -> dict[str, list[Shock]]:
     return scenarios
 
 
-def revalue(book: Book, shocks: list[Shock], base: Marks) -> TradeFigures:
-    """Each trade's change from its `base` value."""
-    names = [name_key(credit.name) for credit in book.trades.credits]
-    claims = (claim for each in book.trades.exposures.values() for claim in each.claims)
+def combined(shocks: list[Shock]) -> Shock:
+    """All that fall on one name, as one. Factors multiply, and shifts add."""
+    return Shock(
+        name="",
+        spread=sum(each.spread for each in shocks),
+        spread_factor=math.prod((each.spread_factor for each in shocks), start=1.0),
+        rate=sum(each.rate for each in shocks),
+        recovery=sum(each.recovery for each in shocks),
+        default=any(each.default for each in shocks),
+        vol=sum(each.vol for each in shocks),
+        vol_factor=math.prod((each.vol_factor for each in shocks), start=1.0),
+    )
+
+
+def is_recovery(recovery: Floats | float) -> Any:
+    """40% less 40% may round to just under zero."""
+    return (recovery >= -1e-12) & (recovery < 1)
+
+
+def shifted_rates(discount: DiscountCurve, shift: float) -> DiscountCurve:
+    return shared(discount.shifted(shift)) if shift else discount
+
+
+def names_in(trades: Trades) -> set[str]:
+    """Those that a shock may fall on: of the trades, and of the defaults that they cover."""
+    claims = (claim for each in trades.exposures.values() for claim in each.claims)
     defaulted = {name for claim in claims for name in claim.default.credit.names}
-    if unknown := {shock.name for shock in shocks} - {"", *names, *defaulted}:
+    return {name_key(credit.name) for credit in set(trades.credits)} | defaulted
+
+
+def require_applicable(book: Book, shocks: list[Shock], argument: str = "scenarios") -> None:
+    if unknown := {shock.name for shock in shocks} - {"", *names_in(book.trades)}:
         raise InputError(
-            "scenarios",
+            argument,
             f"no trade is on '{min(unknown)}'; check the name, or leave it blank for all",
         )
+    kinds: dict[str, set[object]] = {}
+    for row, option in book.trades.options.items():
+        for name in ("", name_key(book.trades.credits[row].name)) if option.vol else ():
+            kinds.setdefault(name, set()).add(option.vol and option.vol.kind)
+    for shock in shocks:
+        if shock.vol and len(kinds.get(shock.name, ())) > 1:
+            raise InputError(
+                argument,
+                f"a vol shift of {100 * shock.vol:g} points falls on spread vols and on price "
+                "vols, which are several times smaller; give a row a name, or a vol factor",
+            )
 
-    @cache
-    def shifted(discount: DiscountCurve, shift: float) -> DiscountCurve:
-        return shared(discount.shifted(shift)) if shift else discount
+
+def revalue(book: Book, shocks: list[Shock], base: Marks) -> TradeFigures:
+    """Each trade's change from its `base` value."""
+    require_applicable(book, shocks)
+    changes, left_out = changes_under(book, shocks, base)
+    return trade_figures(book.trades.ids, base.currencies, {"Change": changes}, left_out)
+
+
+def changes_under(
+    book: Book, shocks: list[Shock], base: Marks
+) -> tuple[Floats, dict[int, LeftOut]]:
+    """As `revalue`, for any part of a book: the changes, and the rows that have none."""
+    names, shifted = [name_key(credit.name) for credit in book.trades.credits], cache(shifted_rates)
+    shock_on = {name: combined([s for s in shocks if s.name in ("", name)]) for name in set(names)}
 
     @cache
     def shocked(market: NameMarket | LeftOut, name: str) -> NameMarket | LeftOut:
         if isinstance(market, LeftOut):
             return market
-        own = [shock for shock in shocks if shock.name in ("", name)]
-        spreads = market.spreads * np.prod([s.spread_factor for s in own]) + sum(
-            s.spread for s in own
-        )
-        recovery = market.recovery + sum(shock.recovery for shock in own)
-        if not -1e-12 <= recovery < 1:
+        shock = shock_on[name]
+        spreads = market.spreads * shock.spread_factor + shock.spread
+        recovery = market.recovery + shock.recovery
+        if not is_recovery(recovery):
             return LeftOut(MarkStatus.NO_CURVE, f"recovery would be {recovery:.0%}")
-        discount = shifted(market.discount, sum(shock.rate for shock in own))
+        discount = shifted(market.discount, shock.rate)
         return replace(market, spreads=spreads, recovery=recovery, discount=discount)
 
-    defaults = {shock.name for shock in shocks if shock.default}
-    markets = list(map(shocked, book.markets, names))
-    trades = _with_claims_shocked(_with_vols_shocked(book, shocks, names, markets), shocks, names)
+    markets, own = list(map(shocked, book.markets, names)), [shock_on[name] for name in names]
+    trades = _with_claims_shocked(_with_vols_shocked(book.trades, own, markets), shocks, names)
     marks = mark(book.clock, trades, markets, RiskLevel.NONE)
-    hit = np.array([bool(defaults & {"", name}) for name in names])
+    hit = np.array([shock.default for shock in own])
     changes = marks.values + np.where(hit, marks.figures["Jump to default"], 0.0) - base.values
     unmarked = {row: replace(each, why="not marked today") for row, each in base.left_out.items()}
-    left_out = unmarked | marks.left_out
-    return trade_figures(book.trades.ids, base.currencies, {"Change": changes}, left_out)
+    return changes, unmarked | marks.left_out
 
 
 def _with_claims_shocked(trades: Trades, shocks: list[Shock], names: list[str]) -> Trades:
@@ -193,26 +242,13 @@ def _with_claims_shocked(trades: Trades, shocks: list[Shock], names: list[str]) 
     })  # fmt: skip
 
 
-def _with_vols_shocked(
-    book: Book, shocks: list[Shock], names: list[str], markets: Markets
-) -> Trades:
-    """An option whose vol would be negative loses its market."""
-    options = dict(book.trades.options)
-    for shock in (shock for shock in shocks if shock.vol):
-        hit = (each.vol for row, each in options.items() if shock.name in ("", names[row]))
-        if len({vol.kind for vol in hit if vol}) > 1:
-            raise InputError(
-                "scenarios",
-                f"a vol shift of {100 * shock.vol:g} points falls on spread vols and on price "
-                "vols, which are several times smaller; give a row a name, or a vol factor",
-            )
-    for row, option in book.trades.options.items():
-        own = [shock for shock in shocks if shock.name in ("", names[row])]
+def _with_vols_shocked(trades: Trades, shocks: list[Shock], markets: Markets) -> Trades:
+    """`shocks` has one a trade. An option whose vol would be negative loses its market."""
+    options = dict(trades.options)
+    for row, option in trades.options.items():
         if option.vol:
-            level = option.vol.level * math.prod(s.vol_factor for s in own) + sum(
-                s.vol for s in own
-            )
+            level = option.vol.level * shocks[row].vol_factor + shocks[row].vol
             options[row] = replace(option, vol=replace(option.vol, level=level))
             if level < 0:
                 markets[row] = LeftOut(MarkStatus.NOT_PRICED, f"vol would be {level:.1%}")
-    return replace(book.trades, options=options)
+    return replace(trades, options=options)
