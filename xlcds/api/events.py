@@ -25,6 +25,8 @@ from xlcds.tables.cells import Context, read_date, show
 from xlcds.tables.style import NO_STYLE
 from xlcds.tables.terms import read_holidays
 
+__all__ = ["EventCash", "IndexVersions", "event_cash", "index_versions"]
+
 _DATE = "date | str"
 
 

@@ -516,7 +516,7 @@ def test_a_report_sets_the_events_and_the_index_beside_the_previous_ones(tmp_pat
     # A loss of 0.7% is about 18 bp, so half of it is at 321.
     assert "counted twice" in listed(quotes("HY47", 322))
     assert "counted twice" not in listed(quotes("HY47", 320)) + listed(quotes("HY47 V2"))
-    dropped = "HY47 is marked without the default of FALLOW"
+    dropped = "trades on HY47 had the default of FALLOW"
     assert dropped in listed(quotes("HY47"), None) and dropped in listed(quotes("HY47"), EVENTS[:1])
     assert dropped not in listed(quotes("HY47"))
 

@@ -94,8 +94,6 @@ def read_events(source: Input) -> Events:
     events = Events(tuple(distinct.values()))
     faults = [row for row in rows if isinstance(row, Fault)]
     faults += (*_conflicts(defaults), *_overweight(events))
-    for fault in faults[:_FAULTS_SHOWN]:
-        source.logs[-1].note(f"left out: {fault.why}")
     return replace(events, faults=tuple(faults))
 
 
