@@ -21,7 +21,7 @@ def dropped_events(before: Book, book: Book) -> Iterator[str]:
         then, now = _defaults(before.events, credit, earlier), _defaults(events, credit, date.max)
         if len(now) < len(then) and not events.faults_of(credit):
             gone = ", ".join(name for name in then if name not in now)
-            yield f"trades on {credit.name} had the default of {gone} on {earlier}; put its row back"
+            yield f"trades on {credit.name} had the default of {gone} on {earlier}; give its row"
 
 
 def _defaults(events: Events, credit: CreditKey, day: date) -> list[str]:
