@@ -220,6 +220,12 @@ def of_two_indices():
         (markit_form(), "tier=senior"),
         (upfront_form(), None),
         (of_two_indices(), "index=IG42"),
+        (beside(WEIGHTED, "Index", ["IG41, IG42", "IG42", "IG42, HY42"]), "index=IG42"),
+        ([*beside(WEIGHTED, "Index", ["IG42"] * 3), ["DUNE", 0.3, *[300] * 4, None, None]], None),
+        ([WEIGHTED[0], ["HY42"], [*WIDE[2], 1], ["IG42"], *WEIGHTED[1:]], "index=IG42"),
+        ([["CDX IG 42 constituents"], *WEIGHTED], "index=IG42"),
+        (beside(WEIGHTED, "Index", [1, 2, 3]), None),
+        ([*WEIGHTED, ["Weighted average", 0.4, 90, 150, 200, 220, 1]], None),
     ],
 )  # fmt: skip
 def test_a_desks_table_gives_what_a_clean_one_does(table, options):
@@ -281,10 +287,15 @@ def test_reading_at_once_is_reading_cell_by_cell(monkeypatch):
         (WEIGHTED[:3], "the weights of its 2 names add up to 70%"),
         (changed(WEIGHTED, 2, 6, None), "row 3, 'BOLT', weight: is blank"),
         (changed(WEIGHTED, 2, 6, "lots"), "row 3, 'BOLT', weight: 'lots' is not a number"),
-        (beside(WIDE, "weight", [0.9, -0.2, 0.3]), "-0.2 is out of range"),
+        (beside(WIDE, "weight", [0.9, -0.2, 0.3]), "row 3, 'BOLT', weight: is negative"),
         (changed(long_form(), 2, 4, 40), "'ACME', its rows differ in weight"),
         (beside(WIDE, "Notional share", WEIGHTS), "column 'Notional share' would be ignored"),
         (beside(WIDE, "defaulted", "YYY"), "has no live name"),
+        (beside(WIDE, "Gewicht", [50, 20, 30]), "column 'Gewicht' would be ignored"),
+        ([HEADER, ["IG42"], *WIDE[1:3], ["HY42"], WIDE[3]], "has the names of IG42, HY42"),
+        ([HEADER, ["DUNE"], *WIDE[1:]], r"DUNE \(row 2 has no quotes"),
+        ([HEADER, ["DUNE"], *WIDE[1:], ["ECHO"]], r"DUNE .* ECHO \(row 6 has no quotes"),
+        ([*beside(WEIGHTED[:3:2], "defaulted", "N"), ["DUNE", *[None] * 6, "Y"]], "up to 20%"),
     ],
 )
 def test_no_name_is_lost_quietly(table, message):
@@ -321,9 +332,85 @@ def test_what_is_left_out_or_doubted_is_named():
     dated = beside(WIDE, "date", [DAY, date(2024, 5, 14), DAY])
     assert intrinsic(dated)["Warning"] == "BOLT: quotes dated 2024-05-14"
     assert "EUR and USD" in intrinsic(beside(WIDE, "ccy", ["USD", "EUR", "USD"]))["Warning"]
-    assert "could be a total" in intrinsic([*WIDE, ["Average", *WIDE[1][1:]]])["Warning"]
+    assert "could be a total" in intrinsic([*WIDE, ["Total", *WIDE[1][1:]]])["Warning"]
     assert "well past the last quote" in intrinsic(WIDE, maturity=date(2032, 6, 20))["Warning"]
     assert "Warning" not in intrinsic(WIDE, maturity=date(2031, 12, 20))
+
+
+@pytest.mark.parametrize(
+    "label", ["Weighted average", "Median", "Index", "Avg.", "Fair value", "Max"]
+)
+def test_a_summary_is_not_priced_as_a_name(label):
+    value = intrinsic([*WIDE, [label, 0.4, 90, 150, 200, 220]])
+    assert value["Intrinsic price"] == pytest.approx(EQUAL_PRICE)
+    assert value["Warning"].startswith(f"'{label}' in row 5 was taken for a summary")
+
+
+@pytest.mark.parametrize("name", ["MAX", "Median Energy", "Index Holdings", "Level 3"])
+def test_a_name_like_a_summary_is_priced(name):
+    value = intrinsic(changed(WIDE, 2, 0, name))
+    assert (value["Names"], value.get("Warning")) == (3, None)
+
+
+@pytest.mark.parametrize(
+    ("second", "warning"), [("Oil & Gas", None), ("Paper", "taken for headings: 'Paper'")]
+)
+def test_sections_need_no_weights(second, warning):
+    value = intrinsic([HEADER, ["Autos"], *WIDE[1:3], [second], WIDE[3]])
+    assert (value["Intrinsic price"], value.get("Warning")) == (pytest.approx(EQUAL_PRICE), warning)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Default date", [date(2024, 5, 16), DAY, None]),
+        ("Defaulted", ["N", "2024-05-01", None]),
+        ("Credit event", [None, "Defaulted", None]),
+    ],
+)
+def test_a_default_may_be_a_date_or_a_word(header, cells):
+    assert intrinsic(beside(WEIGHTED, header, cells))["Factor"] == pytest.approx(0.8)
+
+
+def test_a_defaulted_name_with_no_weight_has_what_is_missing():
+    value = intrinsic(beside(changed(WEIGHTED, 2, 6, None), "defaulted", "NYN"))
+    assert value["Factor"] == pytest.approx(0.8)
+    assert value["Warning"].startswith("BOLT: it has no weight")
+
+
+@pytest.mark.parametrize(
+    ("header", "live", "gone"),
+    [
+        ("Active", "Y", "N"),
+        ("In index", True, False),
+        ("Include", 1, 0),
+        ("Rating", "BBB", "D"),
+        ("Comment", "no credit event", "Defaulted in April"),
+    ],
+)
+def test_a_sign_that_a_name_has_left_is_a_warning(header, live, gone):
+    warning = intrinsic(beside(WIDE, header, [live, gone, live]))["Warning"]
+    assert warning == f"BOLT: {gone!r} under '{header}' was not used"
+
+
+def test_terms_and_levels_that_are_not_the_indexs_are_warnings():
+    def warning(index, maturity, options=None):
+        return intrinsic([[index], *WIDE], options, maturity).get("Warning")
+
+    assert warning("IG42", "5Y") is warning("IG42", date(2027, 6, 20)) is None
+    assert warning("IG40", "5Y") == "it is valued to 2029-06-20, and IG40 5Y ends on 2028-06-20"
+    assert "IG41 5Y ends on 2028-12-20" in warning("IG41", END)
+    assert warning("HY42", END) == "HY42 pays 500 bp, not 100"
+    spread = intrinsic(WIDE)["Intrinsic spread (bp)"]
+    for ratio, is_far in ((1.49, False), (1.51, True), (1 / 1.49, False), (1 / 1.51, True)):
+        assert bool(warning("IG42", END, f"market={ratio * spread}bp")) is is_far
+
+
+def test_a_desks_usual_columns_are_read_at_once(monkeypatch):
+    table = beside(beside(WEIGHTED, "Sector", ["Autos"] * 3), "Index", ["IG42"] * 3)
+    monkeypatch.delattr(constituents, "add_curves")
+    value = intrinsic([["Constituents"], *table, TOTAL], "index=IG42")
+    assert value["Intrinsic price"] == pytest.approx(PRICE)
 
 
 def test_a_defaulted_name_lowers_the_factor_and_the_shares_add_up():
@@ -382,6 +469,20 @@ def test_adjusted_curves_have_no_skew_and_serve_a_book():
     assert np.array(ratios)[:, [0, 1, 2, 4, 5, 7, 8]] == pytest.approx(np.array([expected] * 3))
 
 
+def test_adjusted_curves_keep_their_names_and_doubts():
+    table = beside(beside(WIDE, "Ticker", "ABC"), "date", [DAY, date(2024, 5, 14), DAY])
+    table = [*changed(table, 3, 5, 60.0), ["DUNE", 0.4]]
+    options = "missing=omit; negative_hazard=zero"
+    adjusted = udfs.CDS_INDEX_ADJUST(DAY, END, 100, table, RATE, 0.4, 250, options)
+    value = intrinsic(adjusted, "market=250; missing=omit")
+    assert value["Skew (bp)"] == pytest.approx(0, abs=1e-8)
+    assert "DUNE: left out: no quotes" in value["Warning"]
+    assert "B: quotes dated 2024-05-14" in value["Warning"]
+    trades = [["id", "name", "side", "notional", "coupon", "maturity"]]
+    trades += ([name, name, "buy", 1e7, 100, END] for name in ("ACME", "B"))
+    assert column(udfs.CDS_BOOK(DAY, trades, adjusted, RATE), "Status") == ["ok", "ok"]
+
+
 def test_levels_that_cannot_be_met_are_refused():
     def adjust(ends, levels):
         return udfs.CDS_INDEX_ADJUST(DAY, ends, 100, WIDE, RATE, 0.4, levels)
@@ -390,7 +491,7 @@ def test_levels_that_cannot_be_met_are_refused():
         adjust(["3Y", "5Y"], [400, 150])
     with pytest.raises(NoSolutionError, match="over 100 times"):
         udfs.CDS_INDEX_ADJUST(DAY, "1Y", 100, WIDE[:2], RATE, 0.4, 4000)
-    with pytest.raises(InputError, match="market: has 1 levels for 2 maturities"):
+    with pytest.raises(InputError, match="levels number 1, and the maturities 2"):
         adjust(["3Y", "5Y"], 200)
     with pytest.raises(InputError, match=r"maturity: .* give each maturity once"):
         adjust(["5Y", END], [200, 200])

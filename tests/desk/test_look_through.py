@@ -1,9 +1,11 @@
 """A book's risk by name, against the same book with its indices written out as single names."""
 
+import csv
 from datetime import date
 
 import pytest
 
+import xlcds
 from tests.support import column
 from xlcds import InputError, udfs
 
@@ -72,6 +74,9 @@ def test_an_index_is_netted_against_single_names():
             *([f"{i}V2", n, w] if w != "weight" else [i, n, w] for i, n, w in MEMBERS),
             ["IG42V1", "ACME", 1],
         ],
+        [["CDX IG 42 annex"], *(row[1:] for row in MEMBERS)],
+        [MEMBERS[0][1:], ["HY42"], ["BOLT", 1], ["IG42"], *(row[1:] for row in MEMBERS[1:])],
+        [MEMBERS[0], *(["IG41, IG42", *row[1:]] for row in MEMBERS[1:]), [None, "DUNE", None]],
     ],
 )
 def test_a_desks_list_gives_what_a_clean_one_does(members):
@@ -152,6 +157,56 @@ def test_a_trade_with_no_mark_is_named_and_one_that_is_over_is_not():
     risks = by_name([HEADER, SOLD, over, unquoted])
     assert "DUNE" not in risks
     assert risks["ECHO"]["Status"] == "trade T4 is not marked: no curve for ECHO"
+
+
+def with_column(table, header, cells):
+    return [[*row, cell] for row, cell in zip(table, [header, *cells], strict=True)]
+
+
+def test_a_names_doubts_reach_its_row_and_the_report(tmp_path):
+    quotes = with_column(QUOTES, "date", [DAY, DAY, DAY, date(2024, 5, 1), DAY])
+    members = with_column(MEMBERS, "Active", "YNY")
+    doubts = [row["Doubts"] for row in by_name([HEADER, SOLD], members, quotes).values()]
+    assert doubts == ["", "quotes dated 2024-05-01", "'N' under 'Active' was not used"]
+    rates = [["currency", "tenor", "rate"], ["USD", "5Y", RATE]]
+    tables = {"trades": [HEADER, SOLD], "quotes": quotes, "rates": rates, "constituents": members}
+    files = {name: tmp_path / f"{name}.csv" for name in tables}
+    for name, rows in tables.items():
+        with files[name].open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+    report = xlcds.end_of_day(xlcds.read_day(DAY, files))
+    assert ["Doubt", "constituents", "", "CRUX: quotes dated 2024-05-01"] in report.exceptions
+
+
+@pytest.mark.parametrize(("factor", "doubt"), [(0.8, ""), (0.9, "of 0.9"), (None, "factor of 1")])
+def test_a_factor_is_checked_against_the_live_names(factor, doubt):
+    members = with_column(MEMBERS, "defaulted", "NYN")
+    said = by_name([HEADER, [*SOLD[:-1], factor]], members)["CRUX"]["Doubts"]
+    assert said.endswith(doubt)
+    assert bool(said) is bool(doubt)
+
+
+def test_a_factor_accounts_for_a_name_that_the_list_has_lost():
+    risks = by_name([HEADER, [*SOLD[:-1], 0.8]], [*MEMBERS[:2], MEMBERS[3]])
+    assert alone("CRUX", 3e6) == risks_of(risks["CRUX"])
+
+
+def test_a_name_that_is_listed_by_its_ticker_too_is_named():
+    quotes = with_column(QUOTES, "ticker", ["A", "A", "B", "C", "IG42"])
+    (row,) = by_name([HEADER, SOLD], [*MEMBERS[:3], ["IG42", "B", 0.3]], quotes).values()
+    assert row["Status"] == "bad constituents: 'BOLT' and 'B' are one name; keep one"
+
+
+def test_a_scenario_does_not_default_a_constituent_without_its_index():
+    def change(trades, name):
+        table = [["scenario", "name", "default"], ["Default", name, True]]
+        result = udfs.CDS_SCENARIOS(DAY, trades, QUOTES, RATE, table, None, None, None, MEMBERS)
+        return column(result, "Change")
+
+    with pytest.raises(InputError, match="the default of 'BOLT' would not reach IG42"):
+        change([HEADER, SOLD, HEDGE], "bolt")
+    assert change([HEADER, HEDGE], "bolt") == pytest.approx(alone("BOLT", 0, HEDGE)[1:])
+    assert sum(change([HEADER, SOLD, HEDGE], "IG42")) == pytest.approx(alone("", 0, SOLD)[1])
 
 
 def test_a_list_with_no_index_is_refused():

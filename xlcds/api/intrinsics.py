@@ -15,7 +15,14 @@ from xlcds.desk.columns import LabelledColumns
 from xlcds.desk.indices.constituents import Selection as Selection
 from xlcds.desk.indices.constituents import WeightRule as WeightRule
 from xlcds.desk.indices.constituents import read_constituents
-from xlcds.desk.indices.intrinsic import IndexContract, LiveIndex, live_index, quote_of
+from xlcds.desk.indices.intrinsic import (
+    IndexContract,
+    LiveIndex,
+    check_level,
+    check_terms,
+    live_index,
+    quote_of,
+)
 from xlcds.desk.indices.intrinsic import IndexLevel as IndexLevel
 from xlcds.desk.indices.intrinsic import MissingRule as MissingRule
 from xlcds.desk.indices.tables import adjusted_quotes, shares
@@ -24,7 +31,7 @@ from xlcds.desk.terms import standard_terms
 from xlcds.errors import InputError
 from xlcds.numerics import BASIS_POINT
 from xlcds.pricing.bootstrap import NegativeHazard, Pillars
-from xlcds.products.cds import resolve_cds
+from xlcds.products.cds import ResolvedCds, resolve_cds
 from xlcds.products.indices import IndexQuote
 from xlcds.results import Result
 from xlcds.tables.cells import Cell, Context, read_text
@@ -111,6 +118,7 @@ class AdjustedQuotes(LabelledColumns):
 
 def _live(
     clock: Clock,
+    ends: dict[Time, ResolvedCds],
     table: BookTable,
     coupon: float,
     discount: DiscountCurve,
@@ -125,6 +133,7 @@ def _live(
         BookTable(table.tables, context), coupon=coupon, discount=discount, selection=selection,
         rule=weights, style=style,
     )  # fmt: skip
+    check_terms(names, coupon, ends)
     return live_index(names, discount, missing, negative_hazard, context)
 
 
@@ -162,8 +171,8 @@ def index_intrinsic(
     """
     cds = resolve_cds(valuation, maturity, standard_terms(discount))
     index = _live(
-        valuation, constituents, coupon, discount, missing, weights, negative_hazard, selection,
-        style,
+        valuation, {maturity: cds}, constituents, coupon, discount, missing, weights,
+        negative_hazard, selection, style,
     )  # fmt: skip
     contract, basket = IndexContract(cds, coupon, recovery, discount), index.basket
     legs = basket.legs(cds)
@@ -173,6 +182,7 @@ def index_intrinsic(
     spread, skews = contract.spread(upfront, "recovery"), {}
     if market is not None:
         paid, level = contract.level(market.number, quote_of([market], quote, [contract], [spread]))
+        check_level(index.names, level, spread)
         skews = {"market_price": 100 * (1 - paid), "market_spread": level}
         skews |= {"skew": level - spread, "price_skew": 100 * (upfront - paid)}
     return IndexIntrinsic(
@@ -216,8 +226,8 @@ def index_shares(
     """
     cds = resolve_cds(valuation, maturity, standard_terms(discount))
     index = _live(
-        valuation, constituents, coupon, discount, missing, weights, negative_hazard, selection,
-        style,
+        valuation, {maturity: cds}, constituents, coupon, discount, missing, weights,
+        negative_hazard, selection, style,
     )  # fmt: skip
     columns, blank_rows = shares(index, cds, coupon)
     return NameShares(columns, blank_rows=blank_rows)
@@ -249,6 +259,7 @@ def index_adjust(
     quote: Quote = None,
     missing: Missing = MissingRule.REFUSE,
     weights: Weights = WeightRule.WHOLE,
+    negative_hazard: Negative = NegativeHazard.REFUSE,
     selection: Chosen = _ALL_ROWS,
     style: Style = NO_STYLE,
 ) -> AdjustedQuotes:
@@ -267,8 +278,8 @@ def index_adjust(
     [90.0, 90.0]
     """
     if len(market) != len(maturity):
-        counts = f"{len(market)} levels for {len(maturity)} maturities"
-        raise InputError("market", f"has {counts}; give one for each")
+        counts = f"its levels number {len(market)}, and the maturities {len(maturity)}"
+        raise InputError("market", f"{counts}; give one for each")
     resolved = [resolve_cds(valuation, when, standard_terms(discount)) for when in maturity]
     order = np.argsort([cds.end for cds in resolved]).tolist()
     levels, ordered = [market[at] for at in order], tuple(resolved[at] for at in order)
@@ -277,8 +288,8 @@ def index_adjust(
     except InputError as error:
         raise type(error)("maturity", error.problem) from None
     index = _live(
-        valuation, constituents, coupon, discount, missing, weights, NegativeHazard.REFUSE,
-        selection, style,
+        valuation, dict(zip(maturity, resolved, strict=True)), constituents, coupon, discount,
+        missing, weights, negative_hazard, selection, style,
     )  # fmt: skip
     contracts = [IndexContract(cds, coupon, recovery, discount) for cds in ordered]
     spreads = [

@@ -13,6 +13,7 @@ _STEMS = (
 _TRADES = ("Cargo", "Foods", "Motor", "Power", "Retail")
 _SHAPE = {"1Y": 0.3, "2Y": 0.45, "3Y": 0.62, "5Y": 1.0, "7Y": 1.25, "10Y": 1.45}  # against 5Y
 _ROOM, _WIDEST = 200, 10
+_OVERFLOW = "Constituents beyond the shaded cells are not read; insert rows or columns for them. "
 
 
 def sheets() -> list[Sheet]:
@@ -22,15 +23,15 @@ def sheets() -> list[Sheet]:
     formats = ["", PERCENT, PERCENT, PERCENT, BP, "0.000%", FOUR, "0.0000%", FOUR, "0.000%", ""]
     formula = f'=CDS_INDEX_INTRINSIC({terms},"detail=true; missing="&Missing)'
     detail = shares.spill(formula, table.height, len(formats), formats)
-    return [_index(terms, detail), names, shares]
+    return [_index(terms, detail, table), names, shares]
 
 
-def _index(terms: str, detail: Area) -> Sheet:
+def _index(terms: str, detail: Area, table: Area) -> Sheet:
     sheet = Sheet("Index", "Index intrinsic value", "Type in the shaded cells. Quotes are made up.")
     sheet.heading("Index")
     sheet.input("Trade date", date(2026, 11, 17), "Valuation")
     sheet.input("Index", "CDX IG S47 5Y", "IndexName")
-    sheet.input("Market level (bp or price)", 54, "Level", BP)
+    sheet.input("Market level, as under Quote", 54, "Level", BP)
     sheet.input("Flat rate", 0.04, "Rate", PERCENT)
     sheet.input("A name with no curve", "refuse", "Missing", choices=["refuse", "omit"])
     sheet.heading("Its terms")
@@ -45,7 +46,12 @@ def _index(terms: str, detail: Area) -> Sheet:
     formats = [FOUR, BP, BP, BP, "0.0000%", FOUR, WHOLE, FOUR, FOUR, BP, BP, FOUR, ""]
     value = sheet.report(f"=CDS_INDEX_INTRINSIC({terms},{options})", len(formats), formats)
     sheet.move()
-    sheet.heading(f'=CDS_WHY({value.cell()})&IFERROR(VLOOKUP("Warning",{value},2,FALSE),"")')
+    # Two cells each way, as a pasted table may have a blank row or column.
+    beyond = [table.cell(table.height + gap, at) for gap in (0, 1) for at in (0, 1)]
+    beyond += [table.cell(0, table.width + gap) for gap in (0, 1)]
+    overflow = f'IF({"&".join(map(str, beyond))}="","","{_OVERFLOW}")'
+    warning = f'IFERROR(VLOOKUP("Warning",{value},2,FALSE),"")'
+    sheet.heading(f"={overflow}&CDS_WHY({value.cell()})&{warning}")
     sheet.move(3, 7)
     sheet.heading("Widest names")
     body = f"DROP(CHOOSECOLS({detail},1,5,9),1)"

@@ -7,15 +7,24 @@ import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
 from xlcds.dates.clocks import Time
+from xlcds.desk.indices.asides import read_asides
 from xlcds.desk.indices.plain import plain_quotes
-from xlcds.desk.indices.weights import (
-    INDEX_FIELDS,
-    adds_up_to,
-    index_key,
-    indices_of,
-    settle_weight_column,
+from xlcds.desk.indices.rows import (
+    ROW_FIELDS,
+    of_one_index,
+    only_names,
+    read_defaulted,
+    reads_as_summary,
+    signs_of_leaving,
     some_of,
+)
+from xlcds.desk.indices.weights import (
+    WEIGHT_FIELD,
+    adds_up_to,
+    settle_weight_column,
+    weight_figures,
     weights_of,
+    with_defaulted,
 )
 from xlcds.desk.marks.composites import (
     Curves,
@@ -25,7 +34,7 @@ from xlcds.desk.marks.composites import (
     in_row_order,
     quote_rows,
 )
-from xlcds.desk.marks.credits import CreditKey, currency_in, identify, standard_tier
+from xlcds.desk.marks.credits import CreditKey, currency_in, standard_tier
 from xlcds.desk.marks.inputs import BookTable, Input
 from xlcds.desk.marks.matching import build_market, choose_curve, live_pillars
 from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
@@ -35,10 +44,10 @@ from xlcds.errors import InputError, LimitError
 from xlcds.numerics import Floats
 from xlcds.pricing.baskets import ParCurves
 from xlcds.pricing.bootstrap import Pillars
+from xlcds.products.indices import IndexSeries
 from xlcds.tables.cells import Context, show
-from xlcds.tables.desk_table import DeskTable, read_yes
+from xlcds.tables.desk_table import DeskTable
 from xlcds.tables.grid import TOTAL
-from xlcds.tables.layout import Layout
 from xlcds.tables.mapping import read_map
 from xlcds.tables.style import FileStyle
 
@@ -46,10 +55,10 @@ _OF_AN_INDEX = ("index name", "series", "version")  # here they say what a name 
 SCHEMA = replace(
     QUOTE_SCHEMA,
     fields={name: each for name, each in QUOTE_SCHEMA.fields.items() if name not in _OF_AN_INDEX}
-    | INDEX_FIELDS,
+    | ROW_FIELDS
+    | {"weight": WEIGHT_FIELD},
 )
 MAX_NAMES = 5000  # forty times the largest index
-_LONGEST_NAME = 6  # words; a longer line is a sentence
 
 
 class WeightRule(StrEnum):
@@ -74,8 +83,10 @@ class Constituents:
     """An entry a name, with the rows of the table that it is in.
 
     Each name is in a group, or has defaulted, or has a problem. `doubts` has each one's names.
+    `series` is the standard index that the table says they are of.
     """
 
+    table: DeskTable
     credits: list[CreditKey]
     rows: list[list[int]]
     recoveries: Floats
@@ -83,6 +94,7 @@ class Constituents:
     defaulted: list[int] = field(default_factory=list)
     problems: dict[int, str] = field(default_factory=dict)
     doubts: dict[str, list[int]] = field(default_factory=dict)
+    series: IndexSeries | None = None
     weights: Floats = field(init=False)
 
     def doubt(self, doubt: str, *places: int) -> None:
@@ -104,13 +116,14 @@ def read_constituents(
         raise context.error(f"holds {len(given.tables)} tables; give the names as one")
     maps = read_map(style.map, {"constituents": SCHEMA.field_named}, context.named("map"))
     (layout,) = Input(given.tables, context, style=style, own=maps["constituents"]).layouts(SCHEMA)
-    rows = quote_rows(_of_one_index(layout, selection.index, style), style, "weight")
+    layout, series = of_one_index(only_names(layout), selection.index, style)
+    rows = quote_rows(layout, style, "weight")
     settle_weight_column(rows.table)
-    defaulted = rows.table.read("defaulted", read_yes)
+    defaulted = read_defaulted(rows.table)
     names = [credit.bare_name for credit in rows.credits]
     if (count := len(set(names))) > MAX_NAMES:
         raise LimitError(context.argument, f"{count:,} names is past the limit of {MAX_NAMES:,}")
-    is_simple = count == len(names) and selection == Selection()
+    is_simple = count == len(names) and selection == Selection(selection.index)
     found = _at_once(rows, defaulted, discount) if is_simple else None
     if found is None:
         wanted = CreditKey(
@@ -118,49 +131,26 @@ def read_constituents(
             selection.clause.upper(),
         )  # fmt: skip
         found = _name_by_name(rows, names, defaulted, wanted, coupon, discount)
-    _heed_asides(found, rows.table.layout)
-    found.weights = _read_weights(found, rows.table, rule)
+    if "weight" not in layout:
+        _heed_asides(found)
+    _heed_unused(found)
+    found.series, found.weights = series, _read_weights(found, rule)
     currencies = {credit.currency for credit in found.credits} | {discount.currency or ""}
     if len(currencies := currencies - {"", "$"}) > 1:
         found.doubt(f"the quotes and the rates are in {' and '.join(sorted(currencies))}")
     return found
 
 
-def _of_one_index(layout: Layout, index: str, style: FileStyle) -> Layout:
-    context = layout.context
-    if "index" not in layout:
-        if index:
-            raise layout.missing("index")
-        return layout
-    indices = indices_of(DeskTable(layout, style, ()))
-    keys = list(map(index_key, indices))
-    named = {key: each.name for key, each in zip(keys, indices, strict=True) if key}
-    listed = some_of(list(named.values()))
-    if not index:
-        if len(named) > 1:
-            remedy = context.setting("index", next(iter(named.values())))
-            raise context.error(f"has the names of {listed}; choose one, as with {remedy}")
-        return layout
-    wanted = index_key(identify((index,), None, None, Context("index")))
-    if wanted not in named:
-        raise context.error(f"has no names of {show(index)}; its indices are {listed or 'blank'}")
-    if "" in keys:
-        number = layout.row_numbers[keys.index("")]
-        advice = layout.advice("index blanks=above")
-        raise context.error(f"row {number} has no index; give one, or {advice} if it is merged")
-    return layout.of_rows([row for row, key in enumerate(keys) if key == wanted])
-
-
 def _at_once(
-    rows: QuoteRows, defaulted: list[bool | None], discount: DiscountCurve
+    rows: QuoteRows, defaulted: list[bool], discount: DiscountCurve
 ) -> Constituents | None:
     gone = [row for row, each in enumerate(defaulted) if each]
     plain = plain_quotes(rows, gone)
     if plain is None:
         return None
     spreads, recoveries = plain
-    found = Constituents(list(rows.credits), [[row] for row in range(len(spreads))], recoveries)
-    found.defaulted = gone
+    each_alone = [[row] for row in range(len(spreads))]
+    found = Constituents(rows.table, list(rows.credits), each_alone, recoveries, defaulted=gone)
     tenors = [column.tenor for column in rows.columns.values() if column.tenor]
     is_quoted = ~np.isnan(spreads)
     patterns = {each.tobytes(): each for each in (is_quoted[:1] if is_quoted.all() else is_quoted)}
@@ -182,7 +172,7 @@ def _at_once(
 def _name_by_name(
     rows: QuoteRows,
     names: list[str],
-    defaulted: list[bool | None],
+    defaulted: list[bool],
     wanted: CreditKey,
     coupon: float,
     discount: DiscountCurve,
@@ -200,7 +190,7 @@ def _name_by_name(
             raise context.error(f"row {numbers[row]} {what}; give a single name, or remove the row")
         rows_of.setdefault(name, []).append(row)
     credits = [rows.credits[own[0]] for own in rows_of.values()]
-    found = Constituents(credits, list(rows_of.values()), np.full(len(credits), np.nan))
+    found = Constituents(rows.table, credits, list(rows_of.values()), np.full(len(credits), np.nan))
     groups: dict[Pillars, dict[int, Floats]] = {}
     for place, (name, own) in enumerate(rows_of.items()):
         if any(defaulted[row] for row in own):
@@ -240,13 +230,14 @@ def _one_curve(
         return chosen
     # Those that would each have been chosen, had the others not been there.
     rivals = [
-        curve.row
+        curve
         for curve in curves
         if choose_curve({asked.names[0]: [curve]}, asked, coupon, None, context.clock) is curve
     ]
     if rivals:
-        remedy = "keep one, or choose with the options tier, currency and clause"
-        raise _twice(asked.name, rivals, remedy, context)
+        kinds = {(each.credit.tier, each.credit.currency, each.credit.clause) for each in rivals}
+        choice = ", or choose with the options tier, currency and clause" * (len(kinds) > 1)
+        raise _twice(asked.name, [each.row for each in rivals], f"keep one{choice}", context)
     return chosen
 
 
@@ -255,37 +246,41 @@ def _twice(name: str, numbers: list[int], remedy: str, context: Context) -> Inpu
     return context.error(f"{show(name)} is there twice, in rows {rows}; {remedy}")
 
 
-def _heed_asides(found: Constituents, layout: Layout) -> None:
-    """A name with no quotes looks like a heading, and Total SA with no recovery like a total.
-
-    Weights show whether one is lost. Without them, what could be a name is taken for one.
-    """
-    if "weight" in layout:
-        return
+def _heed_asides(found: Constituents) -> None:
     last = found.credits[-1].name
-    if TOTAL.fullmatch(last):
+    if TOTAL.fullmatch(last) or reads_as_summary(last):
         found.doubt("it was taken for a name, and could be a total", len(found.credits) - 1)
-    for number, (text, is_total) in layout.asides.items():
-        is_last = number > layout.row_numbers[-1]
-        if ":" in text or (is_total and is_last and (not text or TOTAL.fullmatch(text))):
+    for aside in read_asides(found.table.layout):
+        if isinstance(aside, str):
+            found.doubt(aside)
             continue
-        if not text or TOTAL.fullmatch(text) or len(text.split()) > _LONGEST_NAME:
-            found.doubt(f"row {number} was taken for a {'total' if is_total else 'remark'}")
-            continue
-        lacks = "recovery" if is_total else "quotes"
-        found.problems[len(found.credits)] = f"row {number} has no {lacks}"
-        found.credits.append(CreditKey(text, (text,)))
+        found.problems[len(found.credits)] = aside.why
+        found.credits.append(CreditKey(aside.name, (aside.name,)))
         found.rows.append([])
         found.recoveries = np.append(found.recoveries, np.nan)
 
 
-def _read_weights(found: Constituents, table: DeskTable, rule: WeightRule) -> Floats:
+def _heed_unused(found: Constituents) -> None:
+    """Adjusted curves keep the doubts of those that they were made from."""
+    layout = found.table.layout
+    doubts, others = list(signs_of_leaving(layout)), {e.heading.key: e for e in layout.others}
+    if {"multiplier", "note"} <= others.keys():
+        notes = enumerate(others["note"].cells)
+        doubts = [(each, row) for row, note in notes if note for each in str(note).split(" | ")]
+    if doubts:
+        place_of = {row: place for place, own in enumerate(found.rows) for row in own}
+        for doubt, row in doubts:
+            if row in place_of and place_of[row] not in (*found.defaulted, *found.problems):
+                found.doubt(doubt, place_of[row])
+
+
+def _read_weights(found: Constituents, rule: WeightRule) -> Floats:
     """They add up to one, with those of the names that have defaulted."""
-    count, context = len(found.credits), table.context
+    count, table, context = len(found.credits), found.table, found.table.context
     if "weight" not in table:
         return np.full(count, 1 / count)
     table.problems = [None] * len(table)  # those of the quotes have been told
-    figures, chosen = table.figures("weight"), []
+    figures, chosen = weight_figures(table), []
     for place, own in enumerate(found.rows):
         given = [figures[row] for row in own if figures[row] is not None]
         problem = next(filter(None, map(table.problems.__getitem__, own)), "")
@@ -298,6 +293,10 @@ def _read_weights(found: Constituents, table: DeskTable, rule: WeightRule) -> Fl
             raise context.error(f"row {number}, {name}, {problem}")
         chosen.append(given[0] if given else 0.0)
     weights = weights_of(table, [each or 0.0 for each in chosen])
+    if rule is WeightRule.WHOLE and (whole := with_defaulted(weights, found.defaulted)) != weights:
+        weightless = (place for place in found.defaulted if not weights[place])
+        found.doubt("it has no weight, and was given what the others lack", *weightless)
+        weights = whole
     total = sum(weights)
     asides = [show(each.text) for each in table.layout.asides.values() if each.text]
     lost = f"{some_of(asides)} was not taken for a name" if asides else ""

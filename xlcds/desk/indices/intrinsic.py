@@ -1,28 +1,32 @@
 """An index's value from its names, the skew of its market level, and the curves without it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
+from xlcds.dates.clocks import Time
+from xlcds.dates.tenors import Tenor
 from xlcds.desk.indices.constituents import Constituents
-from xlcds.desk.indices.weights import some_of
+from xlcds.desk.indices.rows import some_of
 from xlcds.errors import InputError
 from xlcds.numerics import BASIS_POINT, Floats, Ints
 from xlcds.pricing.baskets import Basket, solve_hazards
 from xlcds.pricing.bootstrap import NegativeHazard, bootstrap
 from xlcds.pricing.conversion import legs_at_quoted_spreads, quoted_spreads
 from xlcds.products.cds import ResolvedCds
-from xlcds.products.indices import HIGHEST_PRICE, IndexQuote
+from xlcds.products.indices import FIVE_YEARS, HIGHEST_PRICE, IndexQuote
 from xlcds.tables.cells import Context
 from xlcds.tables.units import read_index_price
 
 _PAST_LAST_QUOTE = 0.75  # years: more than the half year by which maturities roll
 _LOWEST_PRICE = 60.0  # below it, a level that is not said to be a price is a spread
+_WIDEST_SKEW = 1.5  # as a ratio of spreads; a wider one is more likely a slip
 _CLEARLY_FURTHER = 0.2  # in the log of the spread: more than skew, in all but a crisis
 
 
@@ -59,13 +63,14 @@ class LiveIndex:
         for places, pillars, _ in self.names.groups:
             if end > pillars.contracts[-1].end + _PAST_LAST_QUOTE:
                 doubt = f"the index ends well past the last quote, which is {pillars.labels[-1]}"
-                doubts.setdefault(doubt, []).extend(places.tolist())
-        return doubts
+                doubts[doubt] = [*doubts.get(doubt, ()), *places.tolist()]
+        return {doubt: list(dict.fromkeys(places)) for doubt, places in doubts.items()}
 
     def warning(self, end: float) -> str:
         credits, texts = self.names.credits, []
         for doubt, places in self.doubts(end).items():
-            whose = some_of([credits[place].name for place in places])
+            is_of_all = len(places) > 1 and set(places) >= set(self.places.tolist())
+            whose = "" if is_of_all else some_of([credits[place].name for place in places])
             texts.append(f"{whose}: {doubt}" if whose else doubt)
         return some_of(texts, " | ")
 
@@ -78,6 +83,30 @@ class LiveIndex:
         for place in self.names.defaulted:
             notes[place] = ["defaulted"]
         return list(map(" | ".join, notes))
+
+
+def check_terms(names: Constituents, coupon: float, ends: Mapping[Time, ResolvedCds]) -> None:
+    """Doubt a contract that is not that of the series which the table names."""
+    if not (series := names.series):
+        return
+    if not math.isclose(coupon, usual := series.family.coupon):
+        names.doubt(f"{series.name} pays {usual / BASIS_POINT:g} bp, not {coupon / BASIS_POINT:g}")
+    for when, cds in ends.items():
+        tenors = [when] if isinstance(when, Tenor) else [Tenor(12 * n) for n in series.family.years]
+        if isinstance(cds.maturity, date) and cds.maturity not in map(series.maturity, tenors):
+            tenor = when if isinstance(when, Tenor) else series.tenor or FIVE_YEARS
+            names.doubt(
+                f"it is valued to {cds.maturity}, and {series.name} {tenor} ends on "
+                f"{series.maturity(tenor)}"
+            )
+
+
+def check_level(names: Constituents, market: float, intrinsic: float) -> None:
+    """Doubt a market spread so far off that it is likely a price, or another index's."""
+    if max(market, intrinsic) > _WIDEST_SKEW * min(market, intrinsic):
+        names.doubt(
+            f"the market's level means {market / BASIS_POINT:,.0f} bp, far from the intrinsic"
+        )
 
 
 def live_index(

@@ -8,11 +8,14 @@ import numpy as np
 
 from xlcds.dates.clocks import Time
 from xlcds.desk.columns import LabelledColumns
-from xlcds.desk.indices.weights import adds_up_to, index_key
+from xlcds.desk.indices.holdings import live_names
+from xlcds.desk.indices.rows import index_key, some_of
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.credits import CreditKey
-from xlcds.desk.marks.matching import NameMarket, markets_for
+from xlcds.desk.marks.doubts import doubts_of
+from xlcds.desk.marks.matching import Markets, NameMarket, markets_for
 from xlcds.desk.marks.options import OptionStrip, strips_of
+from xlcds.desk.marks.results import DOUBTS
 from xlcds.desk.marks.status import LeftOut, MarkStatus
 from xlcds.desk.marks.trades import Trades
 from xlcds.desk.marks.valuation import Marks, mark
@@ -20,6 +23,7 @@ from xlcds.models.black.index import PAR_PRICE
 from xlcds.numerics import Floats
 from xlcds.pricing.risk import RiskLevel
 from xlcds.products.indices import IndexQuote
+from xlcds.tables.cells import show
 
 _SOURCES = ("single names", "indices", "index options")
 _SINGLE, _INDEX, _OPTION = range(len(_SOURCES))
@@ -28,13 +32,14 @@ _SENIOR, _SUBORDINATED = "SNRFOR", "SUBLT2"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NameRisks(LabelledColumns):
-    """A row a name and currency, by the size of its jump to default. Money is value to the book.
+    """A row a curve and currency, by the size of its jump to default. Money is value to the book.
 
     Last come the rows that have no figures, with the reason under `Status`: `problems` has each as
-    a sentence.
+    a sentence. `doubts` are those that only the constituents bring, and no mark has.
     """
 
     problems: Sequence[str]
+    doubts: Sequence[str]
 
 
 @dataclass
@@ -42,6 +47,7 @@ class _Sums:
     notional: float = 0.0
     cs01: list[float] = field(default_factory=lambda: [0.0] * len(_SOURCES))
     jump: list[float] = field(default_factory=lambda: [0.0] * len(_SOURCES))
+    doubts: dict[str, None] = field(default_factory=dict)
 
 
 class _Position(NamedTuple):
@@ -52,9 +58,11 @@ class _Position(NamedTuple):
 
 
 class _Ledger:
-    """Sums by name, currency and status."""
+    """Sums by name, currency and status; the marks' doubts by row, and the names of others."""
 
-    def __init__(self, marks: Marks) -> None:
+    def __init__(self, book: Book, marks: Marks) -> None:
+        self.of_marks = _doubts_by_row(book, marks)
+        self.doubted: dict[str, list[str]] = {}
         stated = set(marks.currencies) - {""}
         self._unstated = stated.pop() if len(stated) == 1 else ""
         self.rows: dict[tuple[str, str, str], _Sums] = {}
@@ -65,9 +73,17 @@ class _Ledger:
         return self.rows.get(key) or self.rows.setdefault(key, _Sums())
 
 
+def _doubts_by_row(book: Book, marks: Marks) -> dict[int, dict[str, None]]:
+    by_row: dict[int, dict[str, None]] = {}
+    for doubt in doubts_of(book, marks):
+        for row in doubt.trades:
+            by_row.setdefault(row, {})[doubt.detail] = None
+    return by_row
+
+
 def look_through(book: Book, marks: Marks) -> NameRisks:
     """`marks` are the book's, with CS01."""
-    trades, ledger = book.trades, _Ledger(marks)
+    trades, ledger = book.trades, _Ledger(book, marks)
     cs01s, jumps = marks.figures["CS01"].tolist(), marks.figures["Jump to default"].tolist()
     sizes, coupons = trades.sizes.tolist(), trades.coupons.tolist()
     listed = book.constituents.listed if book.constituents else ()
@@ -89,6 +105,7 @@ def look_through(book: Book, marks: Marks) -> NameRisks:
             sums.notional += 0.0 if row in trades.options else sizes[row]
             sums.cs01[_SINGLE] += cs01s[row]
             sums.jump[_SINGLE] += jumps[row]
+            sums.doubts |= ledger.of_marks.get(row, {})
     for strip in strips_of(book.clock, trades, book.markets, dict(marks.left_out)):
         key = (strip.market, trades.maturities[strip.rows[0]], strip.coupon)
         if key in positions and strip.like.index:
@@ -104,34 +121,31 @@ def _add_position(
     trades, currency, first = book.trades, market.currency, position.rows[0]
     index, live = trades.credits[first], {row: _live_share(book, row) for row in position.rows}
     notional = sum(trades.sizes[row] * live[row] for row in live if row not in trades.options)
-    weights = _live_weights(book, index, market.source.credit.version)
-    if isinstance(weights, str):
-        ledger.of(index.name, currency, weights).notional += notional
+    names, today = live_names(book, position.rows, market), book.clock.today
+    if isinstance(names, str):
+        ledger.of(index.name, currency, names).notional += notional
         return
-    tier = _SUBORDINATED if index.family and index.family.code == "SUBFIN" else _SENIOR
-    credits = [
-        replace(each, tier=each.tier or tier, currency=each.currency or currency)
-        for each in weights
-    ]
-    count = len(credits) + 1
-    units = Trades(
-        row_numbers=[0] * count, ids=[""] * count, credits=[*credits, index], books=[""] * count,
-        sizes=np.array([*weights.values(), 1.0]), coupons=np.full(count, trades.coupons[first]),
-        maturities=[trades.maturities[first]] * count, options={}, left_out={},
-    )  # fmt: skip
-    markets = [*markets_for(book.clock, units, book.curves, book.rates)[:-1], market]
+    units, markets = _unit_trades(book, first, market, names.weights)
+    if twice := _listed_twice(units.credits, markets):
+        ledger.of(index.name, currency, f"bad constituents: {twice}").notional += notional
+        return
     unit = mark(book.clock, units, markets, RiskLevel.CS01)
+    used = [each.source for each in markets if isinstance(each, NameMarket)]
+    of_units = _doubts_by_row(replace(book, trades=units, markets=markets, curves=used), unit)
+    of_index = {
+        f"{index.name}: {each}": None for row in live for each in ledger.of_marks.get(row, ())
+    }
     cs01s, jumps = unit.figures["CS01"], np.nan_to_num(unit.figures["Jump to default"][:-1])
     # An option has the CS01s of the notional of its index that hedges it.
     delta = sum(marks.figures["CS01"][row] * live[row] for row in live if row in trades.options)
     delta /= cs01s[-1]
-    option_jumps = np.zeros(len(credits))
+    option_jumps = np.zeros(len(names.weights))
     for strip in position.strips:
         option_jumps += trades.sizes[strip.rows] @ _gains(strip, live[strip.rows[0]] * jumps)
-    for at, (credit, weight) in enumerate(zip(credits, weights.values(), strict=True)):
+    for at, (credit, weight) in enumerate(names.weights.items()):
         own, left_out = markets[at], unit.left_out.get(at)
-        why = left_out.why if left_out else ""
-        if book.events and book.clock.today and book.events.of_name(credit, book.clock.today):
+        why = left_out.why.replace("the trade's", "the constituent's") if left_out else ""
+        if book.events and today and book.events.of_name(units.credits[at], today):
             why = "it has defaulted; give its event a row with this index and its weight"
         if why or isinstance(own, LeftOut):
             sums = ledger.of(credit.name, currency, f"in {index.name}: {why}")
@@ -141,7 +155,42 @@ def _add_position(
             sums.cs01[_OPTION] += delta * cs01s[at]
             sums.jump[_INDEX] += notional * jumps[at]
             sums.jump[_OPTION] += option_jumps[at]
+            listed = (doubt for doubt, whose in names.doubts if whose in (None, credit))
+            for doubt in (*of_units.get(at, ()), *listed):
+                if doubt not in sums.doubts:
+                    sums.doubts[doubt] = None
+                    ledger.doubted.setdefault(doubt, []).append(own.source.label)
+            sums.doubts |= of_index
         sums.notional += weight * notional
+
+
+def _unit_trades(
+    book: Book, row: int, market: NameMarket, weights: dict[CreditKey, float]
+) -> tuple[Trades, Markets]:
+    """That row's contract on each name, in the size of its weight; and last on one of the index."""
+    trades, index, count = book.trades, book.trades.credits[row], len(weights) + 1
+    tier = _SUBORDINATED if index.family and index.family.code == "SUBFIN" else _SENIOR
+    credits = [
+        replace(each, tier=each.tier or tier, currency=each.currency or market.currency)
+        for each in weights
+    ]
+    units = Trades(
+        row_numbers=[0] * count, ids=[""] * count, credits=[*credits, index], books=[""] * count,
+        sizes=np.array([*weights.values(), 1.0]), coupons=np.full(count, trades.coupons[row]),
+        maturities=[trades.maturities[row]] * count, options={}, left_out={},
+    )  # fmt: skip
+    return units, [*markets_for(book.clock, units, book.curves, book.rates)[:-1], market]
+
+
+def _listed_twice(credits: list[CreditKey], markets: Markets) -> str:
+    """As by its ticker and by its name, which only the quotes show to be one."""
+    first_of: dict[object, CreditKey] = {}
+    for credit, market in zip(credits, markets, strict=True):
+        if isinstance(market, NameMarket):
+            first = first_of.setdefault(market.source, credit)
+            if first is not credit:
+                return f"{show(first.name)} and {show(credit.name)} are one name; keep one"
+    return ""
 
 
 def _gains(strip: OptionStrip, jumps: Floats) -> Floats:
@@ -168,33 +217,6 @@ def _live_share(book: Book, row: int) -> float:
     return 1 - sum(claim.weight for claim in exposure.claims if claim.is_quoted) / exposure.alive
 
 
-def _live_weights(
-    book: Book, index: CreditKey, version: int | None
-) -> dict[CreditKey, float] | str:
-    """Adding up to one; or why there are none."""
-    listed = book.constituents.of(index, version) if book.constituents else None
-    if listed is None:
-        return "no constituents; list this index's names"
-    if listed.problem:
-        return f"bad constituents: {listed.problem}"
-    gone, unlisted, today = set(listed.defaulted), 0.0, book.clock.today
-    for default in book.events.of_index(index, today) if book.events and today else ():
-        names = set(default.credit.names)
-        places = {at for at, each in enumerate(listed.credits) if names.intersection(each.names)}
-        gone |= places
-        unlisted += 0.0 if any(listed.weights[at] for at in places) else default.weight
-    # A list may have lost its defaulted names, with or without scaling the others up.
-    if not any(adds_up_to(listed.weights, total) for total in (1.0, 1 - unlisted)):
-        return (
-            f"bad constituents: the weights of its {len(listed.weights)} names add up to "
-            f"{100 * sum(listed.weights):.6g}%; list every name, with any that has defaulted"
-        )
-    pairs = enumerate(zip(listed.credits, listed.weights, strict=True))
-    live = {credit: weight for at, (credit, weight) in pairs if weight and at not in gone}
-    total = sum(live.values())
-    return {credit: weight / total for credit, weight in live.items()} or "it has no live name"
-
-
 def _name_risks(ledger: _Ledger) -> NameRisks:
     def rank(key: tuple[str, str, str]) -> tuple[bool, str, float]:
         return key[2] != MarkStatus.OK, key[1], -round(abs(sum(ledger.rows[key].jump)), 2)
@@ -219,6 +241,8 @@ def _name_risks(ledger: _Ledger) -> NameRisks:
         **figures,
         **parts,
         "Currency": [key[1] for key in keys],
+        DOUBTS: [" | ".join(each.doubts) for each in sums],
     }
     problems = [f"{keys[row][0]}: {keys[row][2]}" for row in blank_rows]
-    return NameRisks(columns, problems, blank_rows=blank_rows)
+    doubts = [f"{some_of(names)}: {doubt}" for doubt, names in ledger.doubted.items()]
+    return NameRisks(columns, problems, doubts, blank_rows=blank_rows)

@@ -1,32 +1,34 @@
 """The names in each index of a book, with their weights. A bad row costs only its own index."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from xlcds.desk.indices.weights import (
-    INDEX_FIELDS,
+from xlcds.desk.indices.rows import (
+    ROW_FIELDS,
     index_key,
     indices_of,
+    only_names,
+    read_defaulted,
+    signs_of_leaving,
+)
+from xlcds.desk.indices.weights import (
+    WEIGHT_FIELD,
     settle_weight_column,
+    weight_figures,
     weights_of,
 )
 from xlcds.desk.marks.credits import CREDIT_FIELDS, CreditKey, currency_in, read_credits
 from xlcds.desk.marks.inputs import Input
-from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
 from xlcds.errors import InputError
 from xlcds.tables.cells import show
-from xlcds.tables.desk_table import DeskTable, read_yes
+from xlcds.tables.desk_table import DeskTable
 from xlcds.tables.figures import Figure, as_signed
 from xlcds.tables.grid import TOTAL
 from xlcds.tables.header_row import Schema
 
 _OF_A_NAME = ("ticker", "name", "red code", "tier", "currency", "clause")
 MEMBER_SCHEMA = Schema(
-    {
-        **{name: CREDIT_FIELDS[name] for name in _OF_A_NAME},
-        **INDEX_FIELDS,
-        "defaulted": QUOTE_SCHEMA.fields["defaulted"],
-    },
+    {name: CREDIT_FIELDS[name] for name in _OF_A_NAME} | ROW_FIELDS | {"weight": WEIGHT_FIELD},
     telltale=("weight",),
 )
 _WHOLE = 0.9  # a row labelled as a total has at least this weight; the company Total has less
@@ -34,12 +36,16 @@ _WHOLE = 0.9  # a row labelled as a total has at least this weight; the company 
 
 @dataclass(frozen=True, eq=False)
 class Membership:
-    """One index's names. With a `problem` it cannot be used. `defaulted` are places among them."""
+    """One index's names. With a `problem` it cannot be used.
+
+    `defaulted` are places among them, and `doubts` are each with its name's place.
+    """
 
     index: CreditKey
     credits: tuple[CreditKey, ...] = ()
     weights: tuple[float, ...] = ()
     defaulted: frozenset[int] = frozenset()
+    doubts: tuple[tuple[str, int], ...] = ()
     problem: str = ""
 
 
@@ -63,33 +69,40 @@ class Members:
 
 def read_members(source: Input) -> Members:
     listed: dict[tuple[object, ...], Membership] = {}
-    for layout in source.layouts(MEMBER_SCHEMA):
+    for layout in map(only_names, source.layouts(MEMBER_SCHEMA)):
         table = DeskTable(layout, source.style, ("weight",))
-        if "index" not in table:
+        indices = indices_of(table)
+        if "index" not in table and not any(indices):
             raise layout.missing("index", example="IG47")
         settle_weight_column(table)
         if "weight" not in table:
             table.log.note("no column gives weights, so they are equal", is_guess=True)
-        indices, figures = indices_of(table), table.figures("weight")
+        figures, defaulted = weight_figures(table), read_defaulted(table)
         credits = read_credits(table, list(map(currency_in, table.texts("currency"))))
-        defaulted = table.read("defaulted", read_yes)
-        rows_of: dict[tuple[object, ...], list[int]] = {}
-        for row, (index, credit) in enumerate(zip(indices, credits, strict=True)):
-            if not _is_total(index, credit, figures[row]):
-                rows_of.setdefault((index_key(index), index.version, index.tenor), []).append(row)
-        for key, rows in rows_of.items():
-            index = indices[rows[0]]
-            if not index.name:
-                problem = table.problems[rows[0]] or "index: is blank; give one such as IG47"
-                raise table.context.error(f"row {layout.row_numbers[rows[0]]}, {problem}")
+        rows_of: dict[tuple[object, ...], tuple[CreditKey, list[int]]] = {}
+        for row, (own, credit) in enumerate(zip(indices, credits, strict=True)):
+            # With no index and no weight, it is one of a desk's other names.
+            is_outsider = not own and "weight" in table and figures[row] is None
+            if is_outsider or _is_total(own, credit, figures[row]):
+                continue
+            if not own:
+                problem = table.problems[row] or "index: is blank; give one such as IG47"
+                raise table.context.error(f"row {layout.row_numbers[row]}, {problem}")
+            for index in own:
+                key: tuple[object, ...] = (index_key(index), index.version, index.tenor)
+                rows_of.setdefault(key, (index, []))[1].append(row)
+        doubts = list(signs_of_leaving(layout))
+        for key, (index, rows) in rows_of.items():
             found = _membership(table, index, rows, credits, figures, defaulted)
+            ours = tuple((doubt, rows.index(row)) for doubt, row in doubts if row in rows)
             twice = Membership(index, problem="its names are in two tables; keep one")
-            listed[key] = twice if key in listed else found
+            listed[key] = twice if key in listed else replace(found, doubts=ours)
     return Members(tuple(listed.values()))
 
 
-def _is_total(index: CreditKey, credit: CreditKey, weight: Figure | None) -> bool:
-    is_labelled = not credit.name or TOTAL.fullmatch(credit.name) or TOTAL.search(index.name)
+def _is_total(indices: Sequence[CreditKey], credit: CreditKey, weight: Figure | None) -> bool:
+    is_under_index = any(TOTAL.search(index.name) for index in indices)
+    is_labelled = not credit.name or TOTAL.fullmatch(credit.name) or is_under_index
     return bool(is_labelled and weight and as_signed(weight).number >= _WHOLE)
 
 
@@ -99,19 +112,20 @@ def _membership(
     rows: list[int],
     credits: list[CreditKey],
     figures: list[Figure | None],
-    defaulted: list[bool | None],
+    defaulted: list[bool],
 ) -> Membership:
     numbers, first_of = table.layout.row_numbers, dict[str, int]()
     for row in rows:
         name = show(credits[row].name)
+        problem = table.problems[row]
         if (first := first_of.setdefault(credits[row].bare_name, row)) != row:
-            table.spoil(row, f"{name} is in row {numbers[first]} too; keep one")
+            problem = problem or f"{name} is in row {numbers[first]} too; keep one"
         elif credits[row].is_index:
-            table.spoil(row, f"{name} is an index; give a single name")
+            problem = problem or f"{name} is an index; give a single name"
         elif "weight" in table and figures[row] is None and not defaulted[row]:
-            table.spoil(row, f"the weight of {name} is blank; give one")
-        if table.problems[row]:
-            return Membership(index, problem=f"row {numbers[row]}, {table.problems[row]}")
+            problem = problem or f"the weight of {name} is blank; give one"
+        if problem:
+            return Membership(index, problem=f"row {numbers[row]}, {problem}")
     weights = [1 / len(rows)] * len(rows)
     if "weight" in table:
         try:
@@ -119,4 +133,5 @@ def _membership(
         except InputError as error:
             return Membership(index, problem=error.problem)
     gone = frozenset(place for place, row in enumerate(rows) if defaulted[row])
-    return Membership(index, tuple(credits[row] for row in rows), tuple(weights), gone)
+    names = tuple(credits[row] for row in rows)
+    return Membership(index, names, tuple(weights), gone)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from xlcds.desk.indices.constituents import Constituents
 from xlcds.desk.indices.intrinsic import LiveIndex
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.pricing.baskets import joined
@@ -67,9 +68,13 @@ def adjusted_quotes(
         index.notes(terms.contracts[-1].end),
     )
     scales: Floats = np.append(multipliers, np.nan)
+    known_as = {
+        label: [texts[place] for place in places] for label, texts in _known_as(names).items()
+    }
+    ends = [cds.maturity for cds in (*contracts, terms.contracts[-1])]
     columns = {
-        "Name": [credit.name for credit in credits],
-        "Maturity": [None if at < 0 else contracts[at].maturity for at in columns_at],
+        "Name": known_as.pop("Name"),
+        "Maturity": [ends[at] for at in columns_at],
         "Par spread (bp)": spreads[places, columns_at] / BASIS_POINT,
         "Recovery": names.recoveries[places],
         "Weight": names.weights[places].tolist(),
@@ -79,5 +84,18 @@ def adjusted_quotes(
         "Clause": [credit.clause for credit in credits],
         "Multiplier": scales[columns_at],
         "Note": [notes[place] for place in places],
+        **known_as,
     }
     return columns, [row for row, at in enumerate(columns_at) if at < 0]
+
+
+def _known_as(names: Constituents) -> dict[str, list[str]]:
+    """By label. A book may know a name by any that its table gave."""
+    shown = [credit.name for credit in names.credits]
+    given = [label for label in ("Name", "Ticker", "RED code") if label.lower() in names.table]
+    known_as = {"Name": shown}
+    for label in given if given[1:] else ():
+        texts = names.table.texts(label.lower())
+        known_as[label] = [texts[own[0]] if own else "" for own in names.rows]
+    known_as["Name"] = [own or other for own, other in zip(known_as["Name"], shown, strict=True)]
+    return known_as

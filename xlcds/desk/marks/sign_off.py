@@ -7,7 +7,7 @@ from xlcds.dates.calendars import ONE_DAY
 from xlcds.desk.events.since import dropped_events, unmoved_quotes
 from xlcds.desk.indices.look_through import NameRisks
 from xlcds.desk.marks.book import Book
-from xlcds.desk.marks.doubts import Doubt
+from xlcds.desk.marks.doubts import DOUBT, Doubt
 from xlcds.desk.marks.matching import NameMarket
 from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
 from xlcds.desk.marks.valuation import Marks
@@ -48,6 +48,8 @@ def to_look_at(
         yield ["No total", f"in {book.fx.base}", "", missing]
     for problem in names.problems if names else ():
         yield ["Not looked through", "constituents", "", problem]
+    for detail in names.doubts if names else ():
+        yield [DOUBT, "constituents", "", detail]
     for doubt in doubts:
         yield [doubt.kind, doubt.item, doubt.row or "", doubt.detail]
     if before:

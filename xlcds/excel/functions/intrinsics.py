@@ -153,6 +153,7 @@ def CDS_INDEX_ADJUST(
     *,
     quote: Quote = None,
     rules: Rules,
+    negative_hazard: NegativeHazardRule = NegativeHazard.REFUSE,
     selection: Chosen,
     style: Style,
 ) -> Table:
@@ -164,7 +165,7 @@ def CDS_INDEX_ADJUST(
     adjusted = intrinsics.index_adjust(
         valuation=valuation, maturity=maturity, coupon=coupon_bp, constituents=constituents,
         discount=discount, recovery=recovery, market=market, quote=quote, selection=selection,
-        style=style, **rules,
+        negative_hazard=negative_hazard, style=style, **rules,
     )  # fmt: skip
     return Table.from_rows(adjusted.table())
 
