@@ -18,16 +18,24 @@ def flat_discount(today, rate):
     return ql.YieldTermStructureHandle(ql.FlatForward(to_ql(today), rate, ql.Actual365Fixed()))
 
 
-def standard_cds(today, maturity, coupon_bp):
-    schedule = ql.Schedule(
+def standard_schedule(today, maturity):
+    return ql.Schedule(
         to_ql(today), to_ql(maturity), ql.Period(3, ql.Months), ql.WeekendsOnly(),
         ql.Following, ql.Unadjusted, ql.DateGeneration.CDS2015, False,
     )  # fmt: skip
+
+
+def cds_on(today, schedule, coupon_bp):
+    day = to_ql(today)
     return ql.CreditDefaultSwap(
         ql.Protection.Buyer, 1.0, 0.0, coupon_bp * 1e-4, schedule, ql.Following, ql.Actual360(),
-        True, True, to_ql(today) + 1, ql.WeekendsOnly().advance(to_ql(today), 3, ql.Days),
-        ql.FaceValueClaim(), ql.Actual360(True), True, to_ql(today),
+        True, True, day + 1, ql.WeekendsOnly().advance(day, 3, ql.Days),
+        ql.FaceValueClaim(), ql.Actual360(True), True, day,
     )  # fmt: skip
+
+
+def standard_cds(today, maturity, coupon_bp):
+    return cds_on(today, standard_schedule(today, maturity), coupon_bp)
 
 
 def flat_hazard(today, hazard):
@@ -65,3 +73,36 @@ def one_bootstrap(run):
     """The benchmarks' unit of machine speed: eight tenors from new quotes."""
     quotes = [ql.makeQuoteHandle((spread + run * 1e-3) * 1e-4) for spread in SPREADS]
     return bootstrap(TODAY, quotes, flat_discount(TODAY, 0.04))
+
+
+class Converter:
+    """Upfronts at quoted spreads, the quickest way found: one flat hazard quote, moved by secant.
+
+    `impliedHazardRate` needs a new swap for each spread, and takes five times as long. A one-pillar
+    bootstrap on a reused helper takes twice as long.
+    """
+
+    def __init__(self, rate, recovery):
+        self.hazard, self.loss = ql.SimpleQuote(0.0), 1 - recovery
+        moving = 0, ql.NullCalendar()  # both curves follow the evaluation date
+        credit = ql.FlatHazardRate(*moving, ql.QuoteHandle(self.hazard), ql.Actual365Fixed())
+        self.engine = ql.IsdaCdsEngine(
+            ql.DefaultProbabilityTermStructureHandle(credit),
+            recovery,
+            ql.YieldTermStructureHandle(ql.FlatForward(*moving, rate, ql.Actual365Fixed())),
+        )
+
+    def trade(self, today, schedule, coupon_bp):
+        trade = cds_on(today, schedule, coupon_bp)
+        trade.setPricingEngine(self.engine)
+        return trade
+
+    def upfront(self, trade, spread_bp):
+        spread = spread_bp * 1e-4
+        hazard, last, last_gap = spread / self.loss * 365 / 360, 0.0, -spread
+        while True:
+            self.hazard.setValue(hazard)
+            gap = trade.fairSpread() - spread
+            if abs(gap) < 1e-11:
+                return trade.fairUpfront()
+            hazard, last, last_gap = hazard - gap * (hazard - last) / (gap - last_gap), hazard, gap

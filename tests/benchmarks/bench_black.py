@@ -1,63 +1,112 @@
-"""Black prices and vols in bulk, and the vols of an index run."""
+"""Black prices and vols in bulk, beside loops over QuantLib's formulas; and an index run's vols."""
 
+import math
 from datetime import date
 
 import numpy as np
+import QuantLib as ql
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import best_time, faster_by, within
-from tests.models.quantlib_black import quantlib_option
+from tests.benchmarks.harness import Race, agreed, best_times, in_bootstraps
 from xlcds import udfs
 
-COUNT, PEER_COUNT, RUN_VOLS = 10_000, 200, 600
+COUNT, RUN_VOLS = 10_000, 600
 EXPIRY, MATURITY = date(2024, 11, 14), date(2029, 6, 20)
-CREDIT = [["time", "hazard"], [5, 0.02]]
-PEER = f"QuantLib, new objects (scaled from {PEER_COUNT})"
-
-
-def _cells(numbers):
-    return numbers.reshape(-1, 1).tolist()
+HAZARD, RECOVERY = 0.02, 0.4
+CREDIT = [["time", "hazard"], [5, HAZARD]]
+ROOT_TIME = math.sqrt((EXPIRY - peer.TODAY).days / 365)
+KEPT, PEER_KEPT = "the contract", "the swap and its engine"
 
 
 def run():
-    strikes, vols = np.linspace(80, 200, COUNT), np.linspace(0.3, 0.9, COUNT)
-    strike_cells, vol_cells = _cells(strikes), _cells(vols)
+    yield from single_name()
+    yield from index()
 
-    def call(function, numbers, attempt):
-        rate = 0.04 + attempt * 1e-9
-        trade = (peer.TODAY, EXPIRY, MATURITY, strike_cells, "payer")
-        return function(*trade, CREDIT, rate, 0.4, numbers)
 
-    prices = call(udfs.BLACK_CDS_OPTION, vol_cells, 0)
-    discount, credit = peer.flat_discount(peer.TODAY, 0.04), peer.flat_hazard(peer.TODAY, 0.02)
-    rows = range(0, COUNT, COUNT // PEER_COUNT)
+def _rate(run):
+    return 0.04 + run * 1e-9
 
-    def option(row, vol):
-        return quantlib_option(EXPIRY, MATURITY, strikes[row], "payer", credit, discount, vol)
 
-    def peer_prices(_):
-        return [option(row, vols[row]).NPV() for row in rows]
+def _forward_swap():
+    """A function from a rate to QuantLib's forward spread and annuity."""
+    today, start = peer.to_ql(peer.TODAY), peer.to_ql(EXPIRY) + 1
+    ql.Settings.instance().evaluationDate = today
+    schedule = ql.Schedule(
+        start, peer.to_ql(MATURITY), ql.Period(3, ql.Months), ql.WeekendsOnly(),
+        ql.Following, ql.Unadjusted, ql.DateGeneration.Backward, False,
+    )  # fmt: skip
+    swap = ql.CreditDefaultSwap(
+        ql.Protection.Seller, 1.0, 1.0, schedule, ql.Following, ql.Actual360(), True, True,
+        start, ql.FaceValueClaim(), ql.Actual360(True), False,
+    )  # fmt: skip
+    rate = ql.SimpleQuote(0.0)
+    discount = ql.FlatForward(today, ql.QuoteHandle(rate), ql.Actual365Fixed())
+    credit = peer.flat_hazard(peer.TODAY, HAZARD)
+    swap.setPricingEngine(ql.IsdaCdsEngine(credit, RECOVERY, ql.YieldTermStructureHandle(discount)))
 
-    def peer_vols(_):
+    def forward_and_annuity(level):
+        rate.setValue(level)
+        return swap.fairSpread(), swap.couponLegNPV()
+
+    return forward_and_annuity
+
+
+def single_name():
+    random, forward_at = np.random.default_rng(1), _forward_swap()
+    strikes = random.uniform(80, 200, (COUNT, 1)).tolist()
+    vols = random.uniform(0.3, 0.9, (COUNT, 1)).tolist()
+
+    def call(function, cells, run):
+        trade = (peer.TODAY, EXPIRY, MATURITY, strikes, "payer")
+        return function(*trade, CREDIT, _rate(run), RECOVERY, cells)
+
+    def our_prices(run):
+        return call(udfs.BLACK_CDS_OPTION, vols, run)
+
+    def their_prices(run):
+        forward, annuity = forward_at(_rate(run))
+        black, payer, root = ql.blackFormula, ql.Option.Call, ROOT_TIME
         return [
-            option(row, 0.5).impliedVolatility(prices[row][0], discount, credit, 0.4, 1e-9)
-            for row in rows
+            [black(payer, strike * 1e-4, forward, vol * root, annuity)]
+            for (strike,), (vol,) in zip(strikes, vols, strict=True)
         ]
 
-    for case, function, numbers, theirs in (
-        ("10,000 Black prices", udfs.BLACK_CDS_OPTION, vol_cells, peer_prices),
-        ("10,000 Black implied vols", udfs.BLACK_CDS_IMPLIED_VOL, prices, peer_vols),
-    ):
-        ours = best_time(lambda attempt, f=function, n=numbers: call(f, n, attempt))
-        yield faster_by(case, ours, PEER, best_time(theirs) * COUNT / PEER_COUNT, 20)
+    prices = our_prices(0)
 
-    levels = _cells(np.linspace(102, 108, RUN_VOLS))
+    def our_vols(run):
+        return call(udfs.BLACK_CDS_IMPLIED_VOL, prices, run)
 
-    def index(function, numbers, attempt):
+    def their_vols(run):
+        forward, annuity = forward_at(_rate(run))
+        solve, payer, root = ql.blackFormulaImpliedStdDev, ql.Option.Call, ROOT_TIME
+        guess = ql.nullDouble()  # its own approximation
+        return [
+            [solve(payer, strike * 1e-4, forward, price, annuity, 0.0, guess, 1e-12) / root]
+            for (strike,), (price,) in zip(strikes, prices, strict=True)
+        ]
+
+    gap = agreed(1e4 * np.array(prices), 1e4 * np.array(their_prices(0)), 0.3, "bp")
+    race = Race("10,000 Black prices", *best_times(our_prices, their_prices), gap, KEPT, PEER_KEPT)
+    yield race
+    yield race.at_least(2)
+
+    gap = agreed(100 * np.array(our_vols(0)), 100 * np.array(their_vols(0)), 1, "vol points")
+    race = Race("10,000 Black implied vols", *best_times(our_vols, their_vols), gap, KEPT, PEER_KEPT)
+    yield race
+    yield race.at_least(2)
+
+
+def index():
+    levels, vol = np.linspace(102, 108, RUN_VOLS)[:, None].tolist(), 0.45
+
+    def call(function, cells, run):
         trade = (peer.TODAY, EXPIRY, MATURITY, 500, levels, "payer", 107.25)
-        return function(*trade, 0.04 + attempt * 1e-9, 0.3, numbers, "quote=price")
+        return function(*trade, _rate(run), 0.3, cells, "quote=price")
 
-    quotes = index(udfs.CDS_INDEX_OPTION, 0.45, 0)
-    ours = best_time(lambda attempt: index(udfs.CDS_INDEX_IMPLIED_VOL, quotes, attempt))
-    unit = best_time(peer.one_bootstrap)
-    yield within(f"{RUN_VOLS} index implied vols", ours, "one QuantLib bootstrap", unit, 0.03)
+    prices = call(udfs.CDS_INDEX_OPTION, vol, 0)
+
+    def vols(run):
+        return call(udfs.CDS_INDEX_IMPLIED_VOL, prices, run)
+
+    error = f"{100 * np.abs(np.array(vols(0)) - vol).max():.1g} vol points, round trip"
+    yield from in_bootstraps(f"{RUN_VOLS} index implied vols", vols, 33, error)

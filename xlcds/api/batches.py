@@ -1,12 +1,32 @@
 """Running a function over many cases: in batches where it can, and with an error a bad case."""
 
-from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlcds.errors import InputError
-from xlcds.numerics import Ints
+from xlcds.numerics import Floats, Ints
+
+
+class Coded(NamedTuple):
+    """A column whose case i is values[codes[i]]."""
+
+    values: list[Any]
+    codes: Ints
+
+    @staticmethod
+    def of(column: Collection[Any]) -> "Coded":
+        """With equal values, which must be hashable, held once."""
+        codes = {value: code for code, value in enumerate(dict.fromkeys(column))}
+        return Coded(list(codes), np.fromiter(map(codes.__getitem__, column), np.int64))
+
+
+Column = Floats | Coded
+"""A value or an InputError a case. An array is for an argument that is batched."""
+
+Outcomes = Floats | list[Any]
+"""A result or an InputError a case."""
 
 
 def run_one(body: Callable[..., Any], values: dict[str, Any], batched: Collection[str]) -> Any:
@@ -21,56 +41,84 @@ def run_one(body: Callable[..., Any], values: dict[str, Any], batched: Collectio
 def run_many(
     body: Callable[..., Any],
     fixed: Mapping[str, Any],
-    columns: Mapping[str, list[Any]],
+    columns: Mapping[str, Column],
     batched: Collection[str],
-) -> list[Any]:
-    """A result or an InputError a case. Cases that differ only in batched numbers run as one."""
-    count = len(next(iter(columns.values())))
-    results: list[Any] = [None] * count
-    arrays = {
-        name: np.full(count, fixed[name]) for name in batched if type(fixed.get(name)) is float
-    }
-    keyed: dict[str, list[Any]] = {}
+) -> Outcomes:
+    """Cases that differ only in batched numbers run as one."""
+    first = next(iter(columns.values()))
+    count = len(first.codes if isinstance(first, Coded) else first)
+    parts: list[tuple[Ints, Outcomes]] = []
+    is_good = np.ones(count, bool)
+    arrays: dict[str, Floats] = {}
+    keyed: dict[str, Coded] = {}
     for name, column in columns.items():
-        kinds = set(map(type, column))
+        if not isinstance(column, Coded):
+            arrays[name] = column
+            continue
+        values, codes = column
+        kinds = set(map(type, values))
         failed = {kind for kind in kinds if issubclass(kind, InputError)}
         if failed:
-            for case, value in enumerate(column):
-                if results[case] is None and type(value) in failed:
-                    results[case] = value
+            is_bad = np.array([type(value) in failed for value in values])[codes]
+            cases = np.flatnonzero(is_bad & is_good)
+            parts.append((cases, [values[code] for code in codes[cases].tolist()]))
+            is_good &= ~is_bad
         if name in batched and kinds - failed <= {float}:
-            arrays[name] = np.array(
-                [0.0 if type(v) in failed else v for v in column] if failed else column
-            )
+            arrays[name] = np.array([0.0 if type(v) in failed else v for v in values])[codes]
         else:
             keyed[name] = column
 
-    def run(values: dict[str, Any], cases: Ints) -> list[Any]:
+    def run(values: dict[str, Any], cases: Ints) -> None:
         try:
-            if not batched:
-                return [body(**values)] * len(cases)
             numbers = {name: array[cases] for name, array in arrays.items()}
             for name in batched:
                 if name not in numbers and type(values[name]) is float:
                     numbers[name] = np.full(len(cases), values[name])
             outcome = body(**(values | numbers))
-            if not numbers:  # words stood for every number, so the cases are all one
-                return [outcome[0]] * len(cases)
-            return outcome.tolist() if isinstance(outcome, np.ndarray) else list(outcome)
+            if not numbers:  # no argument is batched, or words stood for every number
+                outcome = [outcome[0] if batched else outcome] * len(cases)
+            parts.append((cases, outcome))
+            return
         except InputError as error:
             if len(cases) == 1 or not batched:
-                return [error.with_traceback(None)] * len(cases)
+                parts.append((cases, [error.with_traceback(None)] * len(cases)))
+                return
         half = len(cases) // 2  # halving finds the bad cases and prices the rest
-        return run(values, cases[:half]) + run(values, cases[half:])
+        run(values, cases[:half])
+        run(values, cases[half:])
 
-    if not keyed and results.count(None) == count:
-        return run(dict(fixed), np.arange(count))
-    groups: dict[tuple[Any, ...], list[int]] = {}
-    for case, key in enumerate(zip(*keyed.values(), strict=True) if keyed else [()] * count):
-        if results[case] is None:
-            groups.setdefault(key, []).append(case)
-    for key, cases in groups.items():
-        outcomes = run({**fixed, **dict(zip(keyed, key, strict=True))}, np.array(cases))
-        for case, outcome in zip(cases, outcomes, strict=True):
-            results[case] = outcome
+    for values_of_group, cases in _groups(keyed, np.flatnonzero(is_good)):
+        run({**fixed, **values_of_group}, cases)
+    return _in_order(parts, count)
+
+
+def _groups(keyed: Mapping[str, Coded], cases: Ints) -> Iterator[tuple[dict[str, Any], Ints]]:
+    """The cases that agree in every one of the columns, with their values."""
+    if not len(cases):
+        return
+    if not keyed:
+        yield {}, cases
+        return
+    # Numbers of one or two bytes sort in linear time.
+    keys = [codes[cases].astype(np.min_scalar_type(len(values))) for values, codes in keyed.values()]
+    order = np.lexsort(keys)
+    changes = np.any([np.diff(key[order]) for key in keys], axis=0)
+    for group in np.split(cases[order], np.flatnonzero(changes) + 1):
+        yield {name: values[codes[group[0]]] for name, (values, codes) in keyed.items()}, group
+
+
+def _in_order(parts: list[tuple[Ints, Outcomes]], count: int) -> Outcomes:
+    """An array, if every part is one."""
+    if all(isinstance(outcome, np.ndarray) and outcome.dtype == float for _, outcome in parts):
+        figures = np.empty(count)
+        for cases, outcome in parts:
+            figures[cases] = outcome
+        return figures
+    results: list[Any] = [None] * count
+    for cases, outcome in parts:
+        listed = outcome.tolist() if isinstance(outcome, np.ndarray) else list(outcome)
+        if len(cases) == count:
+            return listed
+        for case, result in zip(cases.tolist(), listed, strict=True):
+            results[case] = result
     return results

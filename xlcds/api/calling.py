@@ -11,7 +11,7 @@ from typing import Any, get_args, get_origin
 
 import numpy as np
 
-from xlcds.api.batches import run_many, run_one
+from xlcds.api.batches import Coded, Outcomes, run_many, run_one
 from xlcds.api.declaration import HELP_WIDTH, Keyword, listing, members_of, parameters_of
 from xlcds.api.par_spreads import require_unedited
 from xlcds.dates.clocks import YEARS, Clock
@@ -71,7 +71,7 @@ def for_python(function: Callable[..., Any]) -> Callable[..., Any]:
                 return _checked(run_one(function, values, batched), function.__name__)
             labels, shape = _labels(given, arrays), _common_shape(arrays)
             columns = {
-                name: np.broadcast_to(array, shape).ravel().tolist()
+                name: Coded.of(np.broadcast_to(array, shape).ravel().tolist())
                 for name, array in arrays.items()
             }
             cases = run_many(function, values, columns, batched)
@@ -179,8 +179,9 @@ def _checked(result: Any, function: str) -> Any:
     return float(result) if isinstance(result, float) else result
 
 
-def _gathered(cases: list[Any], shape: tuple[int, ...], labels: Any, function: str) -> Any:
+def _gathered(outcomes: Outcomes, shape: tuple[int, ...], labels: Any, function: str) -> Any:
     labels = labels if labels is not None and shape == (len(labels),) else None
+    cases = outcomes.tolist() if isinstance(outcomes, np.ndarray) else outcomes
     for at, case in enumerate(cases):
         if type(case) is not float or case - case:  # x - x is zero for every finite float
             try:

@@ -1,22 +1,27 @@
 """An argument's cells, read by its declaration. Readings are cached by content."""
 
+import struct
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import chain, repeat
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from xlcds.api.batches import Coded, Column
 from xlcds.caching import cached
 from xlcds.errors import InputError, LimitError
 from xlcds.excel.declaration import Arg
 from xlcds.excel.spill import MAX_CASES, Spilled
 from xlcds.tables.cells import Cell, Context
 from xlcds.tables.grid import Rows, starts_with_words
+from xlcds.tables.units import ordinary_numbers
 
 _CACHED_TABLE_CELLS = 4000
 _SMALL_TABLE_CELLS = 100  # weighing so few takes longer than fitting their curve
 _CACHED_TEXT = 500  # characters: with no long text, a count of cells bounds their bytes too
+_LISTS = frozenset({list, tuple})
 _RANGE = (list, tuple, np.ndarray)
 
 
@@ -45,6 +50,11 @@ def read_argument(arg: Arg, given: Any, context: Context) -> Any:
     """The argument's value, or `Spilled` values for a range where one cell is expected."""
     if arg.cell is not None and not isinstance(given, _RANGE):
         return _read_cell(arg, given, context)
+    if arg.cell is not None and arg.is_cached and (column := _long_column(given)):
+        if (numbers := _read_numbers(arg, column, context)) is not None:
+            return Spilled(numbers, len(column), 1)
+        if _LISTS.issuperset(map(type, given)):
+            return Spilled(_read_each(arg, column, context), len(column), 1)
     rows = as_rows(given, context)
     if arg.table is not None and not arg.is_cached:
         return arg.table(rows, context)
@@ -61,7 +71,16 @@ def read_argument(arg: Arg, given: Any, context: Context) -> Any:
         return read(arg, cells, tuple(map(type, cells)), width, context)
     if len(cells) == 1:
         return _read_cell(arg, cells[0], context)
-    return Spilled(_read_each(arg, cells, context), height, width)
+    numbers = _read_numbers(arg, cells, context)
+    return Spilled(_read_each(arg, cells, context) if numbers is None else numbers, height, width)
+
+
+def _long_column(given: Any) -> list[Cell] | None:
+    """The cells of a range that is one column, as most long ones are: found in a single pass."""
+    if type(given) in _LISTS and 1 < len(given) <= MAX_CASES and type(given[0]) in _LISTS:
+        with suppress(TypeError, ValueError):
+            return [cell for (cell,) in given]
+    return None
 
 
 def _is_long(cell: Cell) -> bool:
@@ -83,7 +102,29 @@ def _read_cell(arg: Arg, cell: Cell, context: Context) -> Any:
     return _cached_cell(arg, cell, context)
 
 
-def _read_each(arg: Arg, cells: tuple[Cell, ...], context: Context) -> list[Any]:
+def _read_numbers(arg: Arg, cells: Sequence[Cell], context: Context) -> Column | None:
+    """Ordinary numbers at once, and any others one by one. None, if there are no ordinary ones."""
+    ordinary = ordinary_numbers(arg.cell) if arg.batch and arg.cell else None
+    if ordinary is None:
+        return None
+    try:  # struct is four times as quick as numpy here, and takes no text for a number
+        numbers = np.frombuffer(struct.Struct(f"{len(cells)}d").pack(*cells))
+    except struct.error:
+        numbers = np.array([cell if type(cell) is float else np.nan for cell in cells])
+    is_ordinary = (numbers >= ordinary.low) & (numbers <= ordinary.high)
+    is_ordinary &= (numbers != 0) & (numbers != 1)  # either may have been TRUE or FALSE
+    values, others = numbers * ordinary.scale, np.flatnonzero(~is_ordinary)
+    if len(others) == len(cells):
+        return None
+    if not len(others):
+        return values
+    read, codes = _read_each(arg, [cells[at] for at in others.tolist()], context)
+    places = np.arange(len(cells))
+    places[others] = len(cells) + codes
+    return Coded([*values.tolist(), *read], places)
+
+
+def _read_each(arg: Arg, cells: Sequence[Cell], context: Context) -> Coded:
     read = arg.cell
     assert read is not None
 
@@ -93,14 +134,14 @@ def _read_each(arg: Arg, cells: tuple[Cell, ...], context: Context) -> list[Any]
         except InputError as error:
             return error.with_traceback(None)
 
-    kinds = set(map(type, cells))
-    if kinds == {float} and arg.batch:  # such numbers seldom repeat, and are seldom wrong
-        with suppress(InputError):
-            return list(map(read, cells, repeat(context)))
-    if bool in kinds or not _hashable(cells):
-        return list(map(attempt, cells))
-    distinct = {cell: attempt(cell) for cell in set(cells)}
-    return list(map(distinct.__getitem__, cells))
+    try:
+        distinct, codes = Coded.of(cells)
+    except TypeError:  # a cell that cannot be hashed
+        return Coded(list(map(attempt, cells)), np.arange(len(cells)))
+    if {0, 1}.isdisjoint(distinct):
+        return Coded(list(map(attempt, distinct)), codes)
+    typed, codes = Coded.of([(cell, type(cell)) for cell in cells])  # TRUE equals 1
+    return Coded([attempt(cell) for cell, _ in typed], codes)
 
 
 @lru_cache(maxsize=4096, typed=True)

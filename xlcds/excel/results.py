@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from xlcds.api.batches import Outcomes
 from xlcds.errors import NO_FINITE_RESULT, InputError
 from xlcds.excel.declaration import Table
 from xlcds.tables.cells import Cell
@@ -38,9 +39,12 @@ def lay_out_one(result: Any, function: str) -> Any:
     return cell
 
 
-def lay_out_many(results: list[Any], width: int, function: str) -> list[list[Cell]]:
+def lay_out_many(results: Outcomes, width: int, function: str) -> list[list[Cell]]:
     """Numbers keep the shape of the inputs. Reports get a row a case, or a column a case when the
     inputs are one row. Tables are stacked, with the number of their case."""
+    if isinstance(results, np.ndarray) and np.isfinite(results).all():
+        return cast(list[list[Cell]], results.reshape(-1, width).tolist())
+    results = results.tolist() if isinstance(results, np.ndarray) else results
     sample = next((each for each in results if not isinstance(each, InputError)), None)
     if isinstance(sample, Table):
         rows: list[list[Cell]] = [["Case", *sample.header]]

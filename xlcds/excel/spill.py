@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
+import numpy as np
+
+from xlcds.api.batches import Coded, Column
 from xlcds.errors import InputError, LimitError
 
 MAX_CASES = 1_048_576  # the rows of a sheet
@@ -13,16 +15,18 @@ MAX_CASES = 1_048_576  # the rows of a sheet
 class Spilled:
     """A range given for a scalar argument: a value or an InputError a cell, row by row."""
 
-    values: list[Any]
+    column: Column
     height: int
     width: int
 
-    def broadcast(self, height: int, width: int) -> list[Any]:
+    def broadcast(self, height: int, width: int) -> Column:
         if (self.height, self.width) == (height, width):
-            return self.values
-        if self.height == 1:
-            return self.values * height
-        return [value for value in self.values for _ in range(width)]
+            return self.column
+        places = np.arange(self.height * self.width).reshape(self.height, self.width)
+        cases = np.broadcast_to(places, (height, width)).ravel()
+        if isinstance(self.column, Coded):
+            return Coded(self.column.values, self.column.codes[cases])
+        return self.column[cases]
 
 
 def common_shape(spilled: Mapping[str, Spilled]) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """Numbers with units, and the slips that are refused by name."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from xlcds.numerics import BASIS_POINT
 from xlcds.tables.cells import Cell, Context, read_number, squash
@@ -13,6 +14,27 @@ _LOWEST_INDEX_PRICE, _HIGHEST_INDEX_PRICE = 2.0, 200.0  # beyond them it is a fr
 NumberReader = Callable[[Cell, Context], float]
 
 
+class Ordinary(NamedTuple):
+    """A reader makes any number from `low` to `high` so many times `scale`, with no more ado."""
+
+    low: float
+    high: float
+    scale: float = 1.0
+
+
+def ordinary_numbers(read: Callable[[Cell, Context], object]) -> Ordinary | None:
+    """What lets a column be read at once, if the reader has said."""
+    return getattr(read, "ordinary", None)
+
+
+def _reads(ordinary: Ordinary) -> Callable[[NumberReader], NumberReader]:
+    def mark(read: NumberReader) -> NumberReader:
+        vars(read)["ordinary"] = ordinary
+        return read
+
+    return mark
+
+
 def without_bp(cell: Cell) -> Cell:
     """`160bp` or `160 bps` as `160`; any other cell as it is."""
     if not isinstance(cell, str):
@@ -20,6 +42,7 @@ def without_bp(cell: Cell) -> Cell:
     return cell.strip().removesuffix("bps").removesuffix("bp") or cell
 
 
+@_reads(Ordinary(1, MAX_SPREAD_BP, BASIS_POINT))
 def read_spread(cell: Cell, context: Context) -> float:
     """Basis points in the cell; a fraction out."""
     if isinstance(cell, str):
@@ -63,6 +86,7 @@ def read_normal_vol(cell: Cell, context: Context) -> float:
     )
 
 
+@_reads(Ordinary(1, MAX_SPREAD_BP))
 def read_index_level(cell: Cell, context: Context) -> float:
     """A spread in bp or a price per 100, as typed; the option `quote` says which."""
     if isinstance(cell, str) and cell.strip().endswith("%"):
@@ -86,6 +110,7 @@ def read_index_price(cell: Cell, context: Context) -> float:
 def fraction_between(low: float, high: float) -> NumberReader:
     """A reader of fractions that knows a percentage typed without its sign."""
 
+    @_reads(Ordinary(low, high))
     def read(cell: Cell, context: Context) -> float:
         number = read_number(cell, context)
         if low <= number <= high:
