@@ -22,11 +22,14 @@ _SEQUENCES = (tuple, list, set, frozenset)
 _SHARED = (Enum, type, FunctionType, ModuleType)
 
 
-def cached(*, megabytes: float, typed: bool = False) -> Callable[[Function], Function]:
+def cached(
+    *, megabytes: float, typed: bool = False, weigh: Callable[..., int] | None = None
+) -> Callable[[Function], Function]:
     """As `lru_cache`, but emptied when its arguments and results would pass `megabytes`.
 
     Emptying it whole leaves a hit to `lru_cache`'s own C code, with no lock and no bookkeeping.
     An entry that is larger than the limit by itself is kept until the next miss.
+    `weigh(result, *arguments)` gives an entry's bytes, where a walk would slow a miss.
     """
 
     def decorate(function: Function) -> Function:
@@ -37,7 +40,8 @@ def cached(*, megabytes: float, typed: bool = False) -> Callable[[Function], Fun
         def remembered(*arguments: Any, **keywords: Any) -> Any:
             nonlocal held
             result = function(*arguments, **keywords)
-            size = _ENTRY + bytes_in([result, *arguments, *keywords.values()])
+            entry = [result, *arguments, *keywords.values()]
+            size = _ENTRY + (weigh(*entry) if weigh else bytes_in(entry))
             with lock:
                 held += size
                 if held > megabytes * MEGABYTE:

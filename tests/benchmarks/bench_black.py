@@ -85,13 +85,15 @@ def single_name():
             for (strike,), (price,) in zip(strikes, prices, strict=True)
         ]
 
-    gap = agreed(1e4 * np.array(prices), 1e4 * np.array(their_prices(0)), 0.3, "bp")
+    gap = agreed(1e4 * np.array(prices), 1e4 * np.array(their_prices(0)), 1e-6, "bp")
     race = Race("10,000 Black prices", *best_times(our_prices, their_prices), gap, KEPT, PEER_KEPT)
     yield race
     yield race.at_least(2)
 
-    gap = agreed(100 * np.array(our_vols(0)), 100 * np.array(their_vols(0)), 1, "vol points")
-    race = Race("10,000 Black implied vols", *best_times(our_vols, their_vols), gap, KEPT, PEER_KEPT)
+    gap = agreed(100 * np.array(our_vols(0)), 100 * np.array(their_vols(0)), 1e-5, "vol points")
+    race = Race(
+        "10,000 Black implied vols", *best_times(our_vols, their_vols), gap, KEPT, PEER_KEPT
+    )
     yield race
     yield race.at_least(2)
 

@@ -10,7 +10,7 @@ from xlcds.api.declaration import Takes, table
 from xlcds.api.fitted import Fitted
 from xlcds.curves.credit import Interpolation
 from xlcds.curves.discount import DiscountCurve
-from xlcds.curves.nodes import nodes_from_factors
+from xlcds.curves.nodes import INTEGRAL, RATE, SLOPE, START, nodes_from_factors
 from xlcds.curves.rates import RateIndex, RateQuotes
 from xlcds.numerics import Floats, read_only
 from xlcds.pricing.bootstrap import NegativeHazard as NegativeHazard
@@ -70,10 +70,11 @@ class FittedCreditCurve(Fitted, QuotedCurve):
     par_spreads: Floats
 
     def figures(self) -> dict[str, Any]:
+        starts, ends = self.nodes[START, :-1], self.knots
         return {
             "maturity": [cds.maturity for cds in self.pillars.contracts],
-            "hazard": self.rate(self.knots),
-            "survival": self(self.knots),
+            "hazard": self.nodes[RATE, :-1] + self.nodes[SLOPE, :-1] * (ends - starts),
+            "survival": np.exp(-self.nodes[INTEGRAL, 1:]),
             "pillar": self.pillars.labels,
             "par_spread": self.par_spreads,
             "conventions": credit_conventions(

@@ -115,9 +115,10 @@ class Clock:
         """A contract's maturity: with dates, a tenor or whole months roll to the standard 20th."""
         when = as_time(when, argument)
         roll = None if roll is None else as_member(Roll, roll, "roll")
-        point = self.point(when, argument)
         if self.today is None or isinstance(when, date):
-            return point
+            return self.point(when, argument)
+        if not isinstance(when, Tenor) or when.years > MAX_YEARS:
+            point = self.point(when, argument)  # it refuses a time past the limit
         if not isinstance(when, Tenor):
             if when < 0 or abs(12 * when - round(12 * when)) > _WHOLE_MONTH:
                 return point

@@ -25,7 +25,8 @@ def previous_twentieth(day: date, every: int = 3) -> date:
     back = (day.month - 3) % every
     if back == 0 and day.day < 20:
         back = every
-    return add_months(day.replace(day=20), -back)
+    year, month = divmod(12 * day.year + day.month - 1 - back, 12)
+    return date(year, month + 1, 20)
 
 
 @lru_cache(maxsize=1024)

@@ -4,6 +4,7 @@ A plural name is the batched form: the function gets an array and returns a resu
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Annotated
 
 from xlcds.api.curve_tables import read_credit_curve, read_market_curve
@@ -22,6 +23,8 @@ from xlcds.tables.grid import Rows, read_expiries
 from xlcds.tables.style import STYLE_READERS, UNIT_SETTINGS, unit_reader
 from xlcds.tables.terms import NUMERIC_READERS, OPTION_READERS, TERM_READERS, one_of
 from xlcds.tables.written_dates import read_expiry
+
+_flat_discount = lru_cache(maxsize=256)(DiscountCurve.flat)
 
 
 def _read_curve_only(rows: Rows, context: Context) -> CreditCurve:
@@ -70,7 +73,7 @@ Discount = Annotated[
     Arg(
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time "
         "and discount factor or zero rate.",
-        lambda cell, context: DiscountCurve.flat(units.read_rate(cell, context)),
+        lambda cell, context: _flat_discount(units.read_rate(cell, context)),
         read_discount_table,
     ),
 ]

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from xlcds.numerics import BASIS_POINT
 from xlcds.results import Tabular
 from xlcds.tables.cells import Cell, Context
 from xlcds.tables.grid import Rows
+from xlcds.tables.units import Ordinary
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,11 @@ class Arg:
     spills_grids: bool = False
     is_cached: bool = True
     """False for a `table` that only wraps its cells, which is quicker than looking them up."""
+
+    @cached_property
+    def ordinary(self) -> Ordinary | None:
+        """The numbers that need no call of `cell`, if it has said."""
+        return getattr(self.cell, "ordinary", None)
 
     @property
     def batched(self) -> "Arg":

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from xlcds.api.batches import Coded, Column
+from xlcds.api.batches import Coded, Column, packed
 from xlcds.caching import cached
 from xlcds.errors import InputError, LimitError
 from xlcds.excel.declaration import Arg
 from xlcds.excel.spill import MAX_CASES, Spilled
+from xlcds.numerics import Floats
 from xlcds.tables.cells import Cell, Context
 from xlcds.tables.grid import Rows, starts_with_words
-from xlcds.tables.units import ordinary_numbers
 
 _CACHED_TABLE_CELLS = 4000
 _SMALL_TABLE_CELLS = 100  # weighing so few takes longer than fitting their curve
@@ -50,11 +50,11 @@ def read_argument(arg: Arg, given: Any, context: Context) -> Any:
     """The argument's value, or `Spilled` values for a range where one cell is expected."""
     if arg.cell is not None and not isinstance(given, _RANGE):
         return _read_cell(arg, given, context)
-    if arg.cell is not None and arg.is_cached and (column := _long_column(given)):
-        if (numbers := _read_numbers(arg, column, context)) is not None:
-            return Spilled(numbers, len(column), 1)
-        if _LISTS.issuperset(map(type, given)):
-            return Spilled(_read_each(arg, column, context), len(column), 1)
+    if arg.cell is not None and arg.is_cached and (column := _one_column(given)):
+        values = _read_cells(arg, column, context)
+        # A lone letter passes for a row of one cell, but then the cells are not all numbers.
+        if isinstance(values, np.ndarray) or _LISTS.issuperset(map(type, given)):
+            return Spilled(values, len(column), 1)
     rows = as_rows(given, context)
     if arg.table is not None and not arg.is_cached:
         return arg.table(rows, context)
@@ -71,11 +71,10 @@ def read_argument(arg: Arg, given: Any, context: Context) -> Any:
         return read(arg, cells, tuple(map(type, cells)), width, context)
     if len(cells) == 1:
         return _read_cell(arg, cells[0], context)
-    numbers = _read_numbers(arg, cells, context)
-    return Spilled(_read_each(arg, cells, context) if numbers is None else numbers, height, width)
+    return Spilled(_read_cells(arg, cells, context), height, width)
 
 
-def _long_column(given: Any) -> list[Cell] | None:
+def _one_column(given: Any) -> list[Cell] | None:
     """The cells of a range that is one column, as most long ones are: found in a single pass."""
     if type(given) in _LISTS and 1 < len(given) <= MAX_CASES and type(given[0]) in _LISTS:
         with suppress(TypeError, ValueError):
@@ -102,20 +101,21 @@ def _read_cell(arg: Arg, cell: Cell, context: Context) -> Any:
     return _cached_cell(arg, cell, context)
 
 
-def _read_numbers(arg: Arg, cells: Sequence[Cell], context: Context) -> Column | None:
-    """Ordinary numbers at once, and any others one by one. None, if there are no ordinary ones."""
-    ordinary = ordinary_numbers(arg.cell) if arg.batch and arg.cell else None
-    if ordinary is None:
-        return None
-    try:  # struct is four times as quick as numpy here, and takes no text for a number
-        numbers = np.frombuffer(struct.Struct(f"{len(cells)}d").pack(*cells))
+def _read_cells(arg: Arg, cells: Sequence[Cell], context: Context) -> Column:
+    """Ordinary numbers at once, and any other cells one by one."""
+    ordinary = arg.ordinary
+    if ordinary is None or not arg.batch:
+        return _read_each(arg, cells, context)
+    try:
+        numbers = packed(cells)
     except struct.error:
         numbers = np.array([cell if type(cell) is float else np.nan for cell in cells])
     is_ordinary = (numbers >= ordinary.low) & (numbers <= ordinary.high)
     is_ordinary &= (numbers != 0) & (numbers != 1)  # either may have been TRUE or FALSE
-    values, others = numbers * ordinary.scale, np.flatnonzero(~is_ordinary)
+    values: Floats = numbers * ordinary.scale
+    others = np.flatnonzero(~is_ordinary)
     if len(others) == len(cells):
-        return None
+        return _read_each(arg, cells, context)
     if not len(others):
         return values
     read, codes = _read_each(arg, [cells[at] for at in others.tolist()], context)

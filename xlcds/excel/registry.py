@@ -115,6 +115,12 @@ class WorksheetFunction:
         for position, parameter in enumerate(self.arguments):
             name = parameter.name
             given = cells[position] if position < len(cells) else None
+            if type(given) is float and (ordinary := parameter.arg.ordinary):
+                if ordinary.low <= given <= ordinary.high:
+                    values[name] = given * ordinary.scale
+                    continue
+            elif given is None and name == "options":
+                continue
             context = _context(name, clock, date1904)
             if isinstance(given, parameter.objects):
                 values[name] = of_the_day(given, context) if isinstance(given, Curve) else given

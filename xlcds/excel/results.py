@@ -6,10 +6,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from xlcds.api.batches import Outcomes
+from xlcds.api.batches import Outcomes, packed
 from xlcds.errors import NO_FINITE_RESULT, InputError
 from xlcds.excel.declaration import Table
 from xlcds.tables.cells import Cell
+from xlcds.tables.memory import collector_paused
 
 
 def to_cell(value: Any, function: str) -> Cell:
@@ -39,9 +40,12 @@ def lay_out_one(result: Any, function: str) -> Any:
     return cell
 
 
+@collector_paused()
 def lay_out_many(results: Outcomes, width: int, function: str) -> list[list[Cell]]:
     """Numbers keep the shape of the inputs. Reports get a row a case, or a column a case when the
     inputs are one row. Tables are stacked, with the number of their case."""
+    if type(results[0]) is float and set(map(type, results)) == {float}:
+        results = packed(results)
     if isinstance(results, np.ndarray) and np.isfinite(results).all():
         return cast(list[list[Cell]], results.reshape(-1, width).tolist())
     results = results.tolist() if isinstance(results, np.ndarray) else results

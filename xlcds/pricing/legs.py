@@ -70,7 +70,7 @@ class CutContracts(NamedTuple):
         return 1000 + self.pieces.nbytes + 40 * len(self.ends)
 
 
-def _cut(cds: ResolvedCds, discount: DiscountCurve) -> Floats:
+def cut(cds: ResolvedCds, discount: DiscountCurve) -> Floats:
     return kernel.cut_into_pieces(
         starts=cds.starts,
         ends=cds.ends,
@@ -87,12 +87,12 @@ def _cut(cds: ResolvedCds, discount: DiscountCurve) -> Floats:
 @cached(megabytes=16)
 def pieces_of(cds: ResolvedCds, discount: DiscountCurve) -> Floats:
     """The contract as `kernel.integrate` takes it."""
-    return read_only(_cut(cds, discount))
+    return read_only(cut(cds, discount))
 
 
 @cached(megabytes=48)
 def cut_contracts(contracts: tuple[ResolvedCds, ...], discount: DiscountCurve) -> CutContracts:
-    each = [_cut(cds, discount) for cds in contracts]
+    each = [cut(cds, discount) for cds in contracts]
     pieces, offsets = np.concatenate(each), np.array([0, *accumulate(map(len, each))], np.int64)
     ends = [cds.end for cds in contracts]
     settled = [kernel.curve_at(discount.nodes, cds.settlement) for cds in contracts]

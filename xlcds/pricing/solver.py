@@ -49,6 +49,15 @@ class Holdings(NamedTuple):
     first: Ints
 
 
+class FlatContract(NamedTuple):
+    """One contract, as in `CutContracts`."""
+
+    pieces: Floats
+    end: float
+    accrued: float
+    settlement_discount: float
+
+
 class _Head(NamedTuple):
     """The legs of the first `pieces` pieces that contracts share."""
 
@@ -209,23 +218,20 @@ def solve_and_price(
 
 @compiled_when_busy
 def flat_legs(
-    quoted: CutContracts, priced: CutContracts, coupons: Floats, upfronts: Floats, losses: Floats
+    quoted: FlatContract, priced: FlatContract, coupons: Floats, upfronts: Floats, losses: Floats
 ) -> tuple[Floats, Floats]:
-    """`solve_and_price` for one contract on flat hazards.
-
-    In Python, one cell would spend longer on making its arguments than on the sums.
-    """
-    count = len(losses)
-    quotes = Quotes(
-        coupons=coupons.reshape(count, 1),
-        upfronts=upfronts.reshape(count, 1),
-        losses=losses,
-        linear=False,
-        floor=0.0,
-        stops_at_floor=False,
-    )
-    places = np.arange(count + 1)
-    holdings = Holdings(np.zeros(count, np.int64), places[:-1], places)
-    hazards = np.full(count, math.nan).reshape(count, 1)
-    kept = int(np.int64(0))  # to numba a bare 0 is another type, and so another compilation
-    return solve_and_price(quoted, quotes, hazards, kept, priced, holdings)
+    """The legs of `priced` on the flat hazard of each quote of `quoted`; NaN if there is none."""
+    protections = np.full(len(losses), math.nan)
+    rpv01s = protections.copy()
+    nodes = np.zeros((NODE_ROWS, 2))
+    nodes[START, 1] = quoted.end
+    for row in range(len(losses)):
+        coupon, upfront, loss = coupons[row], upfronts[row], losses[row]
+        guess = min((coupon * quoted.end + upfront) / loss / quoted.end, _HIGHEST_GUESS)
+        cash = (upfront - coupon * quoted.accrued) * quoted.settlement_discount
+        equation = _Equation(0, -cash, loss, coupon)
+        if _solve_hazard(equation, quoted.pieces, nodes, guess, False, 0.0) == SOLVED:
+            protection, annuity = integrate(priced.pieces, read_only(nodes))
+            protections[row] = protection / priced.settlement_discount
+            rpv01s[row] = annuity / priced.settlement_discount - priced.accrued
+    return protections, rpv01s

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,7 @@ from xlcds.numerics import Floats
 SETTLEMENT_LAG = 3  # weekdays
 HALF_DAY_BIAS = 0.5 / DAYS_A_YEAR  # of the ISDA standard model; pricing/kernel.py explains it
 _PERIOD_COLUMNS = ("starts", "ends", "payments", "accruals")
+_KEY_BYTES = 1000  # a clock, a maturity and terms
 _PREMIUM_DAYS = 360  # premium accrues ACT/360
 # ISDA's grid of April 2021 pays on 20 June 2022: the holiday was declared later.
 _FIRST_JUNETEENTH_TRADE = date(2022, 1, 1)
@@ -167,10 +168,14 @@ class ResolvedCds:
     """For a forward CDS, the same one starting today: that is what a quoted spread is of."""
 
     def __post_init__(self) -> None:
-        columns = {name: frozen_copy(getattr(self, name)) for name in _PERIOD_COLUMNS}
-        for name, column in columns.items():
-            require_one_each(column, name, self.starts, "periods")
-        vars(self).update(columns, payoff=as_member(Payoff, self.payoff, "payoff"))
+        columns = self.starts, self.ends, self.payments, self.accruals
+        if len(set(map(len, columns))) > 1:
+            for name, column in zip(_PERIOD_COLUMNS, columns, strict=True):
+                require_one_each(column, name, self.starts, "periods")
+        rows, payoff = frozen_copy(columns), as_member(Payoff, self.payoff, "payoff")
+        vars(self).update(
+            starts=rows[0], ends=rows[1], payments=rows[2], accruals=rows[3], payoff=payoff
+        )
 
     @property
     def nbytes(self) -> int:
@@ -204,7 +209,7 @@ def resolve_cds(
     return _resolve_cds(as_clock(clock, "clock"), as_time(maturity, "maturity"), terms)
 
 
-@cached(megabytes=32)
+@cached(megabytes=32, weigh=lambda cds, *_: cds.nbytes + _KEY_BYTES)
 def _resolve_cds(clock: Clock, maturity: Time, terms: CdsTerms) -> ResolvedCds:
     end = clock.maturity(maturity, terms.roll)
     if clock.years(end) <= 0:
@@ -252,36 +257,61 @@ def _on_dates(today: date, start: date | None, maturity: date, terms: CdsTerms) 
     if calendar is Calendar.USD and today < _FIRST_JUNETEENTH_TRADE:
         calendar = Calendar.WEEKENDS
     step_in = (start or today) + ONE_DAY
-    coupons = _coupon_dates(step_in, maturity, 12 // terms.frequency, calendar)
+    coupons = _coupons_from(step_in, maturity, 12 // terms.frequency, calendar)
+    first = coupons.dates[0]
     if start is not None or terms.payoff is Payoff.CONTINUOUS:
-        coupons[0] = step_in
+        first = step_in
     elif terms.accrual_start is not None:
         if terms.accrual_start > step_in:
             raise InputError(
                 "accrual_start",
                 f"{terms.accrual_start} is after step-in on {step_in}; for a forward CDS use start",
             )
-        coupons[0] = max(coupons[0], terms.accrual_start)
-    payment_dates = (*coupons[1:], calendar.following(maturity))
-    # A date means the end of that day, and the last period includes the maturity date.
-    edges = np.array([(day - today).days - 1 for day in coupons] + [(maturity - today).days])
+        first = max(first, terms.accrual_start)
+    days = coupons.days - today.toordinal()
+    days[0, 0] = (first - today).days - 1
+    years = days / DAYS_A_YEAR
     settles = today if start is not None else add_weekdays(today, SETTLEMENT_LAG)
-    years = edges / DAYS_A_YEAR
     return ResolvedCds(
         payoff=terms.payoff,
         maturity=maturity,
         protection_start=((start or today) - today).days / DAYS_A_YEAR,
-        starts=years[:-1],
-        ends=years[1:],
-        payments=np.array([(day - today).days for day in payment_dates]) / DAYS_A_YEAR,
-        accruals=(edges[1:] - edges[:-1]) / _PREMIUM_DAYS,
-        accrual_dates=(*coupons, maturity),
-        payment_dates=payment_dates,
+        starts=years[0],
+        ends=years[1],
+        payments=years[2],
+        accruals=(days[1] - days[0]) / _PREMIUM_DAYS,
+        accrual_dates=(first, *coupons.dates[1:-1], maturity),
+        payment_dates=coupons.dates[1:],
         accrual_rate=DAYS_A_YEAR / _PREMIUM_DAYS,
         accrual_lead=HALF_DAY_BIAS,
-        accrued=(step_in - coupons[0]).days / _PREMIUM_DAYS,
+        accrued=(step_in - first).days / _PREMIUM_DAYS,
         settlement=(settles - today).days / DAYS_A_YEAR,
     )
+
+
+class _Coupons(NamedTuple):
+    """A first accrual date and each payment date; and ordinals of starts, ends and payments."""
+
+    dates: tuple[date, ...]
+    days: Floats
+
+
+def _coupons_from(step_in: date, maturity: date, months: int, calendar: Calendar) -> _Coupons:
+    """They are the same from one moved 20th to the next, so they are laid out once a quarter."""
+    twentieth = previous_twentieth(step_in)
+    if _moved(twentieth, calendar) > step_in:
+        twentieth = add_months(twentieth, -3)
+    since = _moved(twentieth, calendar) if months % 3 == 0 else step_in
+    return _coupons(since, maturity, months, calendar)
+
+
+@cached(megabytes=4, weigh=lambda coupons, *_: _KEY_BYTES + 64 * len(coupons.dates))
+def _coupons(step_in: date, maturity: date, months: int, calendar: Calendar) -> _Coupons:
+    dates = (*_coupon_dates(step_in, maturity, months, calendar), calendar.following(maturity))
+    ordinals = list(map(date.toordinal, dates))
+    # A date means the end of that day, and the last period includes the maturity date.
+    edges = [*(day - 1.0 for day in ordinals[:-1]), maturity.toordinal()]
+    return _Coupons(dates, frozen_copy([edges[:-1], edges[1:], ordinals[1:]]))
 
 
 @lru_cache(maxsize=4096)

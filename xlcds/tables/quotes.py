@@ -4,13 +4,16 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from xlcds.caching import cached
 from xlcds.dates.clocks import Clock, Time
-from xlcds.numerics import Floats
-from xlcds.products.cds_quotes import CdsQuotes
+from xlcds.dates.tenors import Tenor
+from xlcds.errors import InputError
+from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.products.cds_quotes import MAX_PILLARS, CdsQuotes
 from xlcds.tables.cells import Context, read_time, show
-from xlcds.tables.grid import Columns, Rows, filled_cells, find_columns
+from xlcds.tables.grid import Columns, Rows, filled_cells, find_columns, header_key
 from xlcds.tables.measures import COUPON, SPREAD, upfront_measure
-from xlcds.tables.units import read_spread, read_upfront
+from xlcds.tables.units import MAX_SPREAD_BP, read_spread, read_upfront
 
 _HEADERS = {
     "maturity": ("date",), "tenor": ("time", "years"), "spread": ("par spread", "mid"),
@@ -22,6 +25,8 @@ _MEASURES = dict.fromkeys(("spread", "quoted spread", "bid", "ask"), SPREAD) | {
     "coupon": COUPON,
     "upfront": upfront_measure(coupon=0.05),
 }
+_PLAIN_HEADERS = (("tenor", "spread"), ("tenor", "parspread"))
+_LEAST_USUAL_BP = SPREAD.usual.low / BASIS_POINT
 
 
 @lru_cache(maxsize=1024)
@@ -30,6 +35,39 @@ def _years_to_maturity(clock: Clock, when: Time) -> float:
 
 
 def read_cds_quotes(rows: Rows, context: Context) -> CdsQuotes:
+    return _plain_quotes(rows, context.clock) or _any_quotes(rows, context)
+
+
+def _plain_quotes(rows: Rows, clock: Clock) -> CdsQuotes | None:
+    """Tenors in order beside usual spreads in bp, which leave nothing to find out. Most are so."""
+    if set(map(len, rows)) != {2}:
+        return None
+    if tuple(header_key(cell) for cell in rows[0] if type(cell) is str) in _PLAIN_HEADERS:
+        rows = rows[1:]
+    labels = tuple([label for label, _ in rows if type(label) is str])
+    spreads = [
+        spread * BASIS_POINT
+        for _, spread in rows
+        if type(spread) is float and _LEAST_USUAL_BP <= spread <= MAX_SPREAD_BP
+    ]
+    if not len(rows) == len(labels) == len(spreads) <= MAX_PILLARS:
+        return None
+    tenors = _tenors_in_order(clock, labels)
+    return CdsQuotes(tenors, np.array(spreads)) if tenors else None
+
+
+@cached(megabytes=1)
+def _tenors_in_order(clock: Clock, labels: tuple[str, ...]) -> tuple[Time, ...]:
+    """None at all, unless each is a standard tenor that is later than the last."""
+    tenors = tuple(tenor for tenor in map(Tenor.parse, labels) if tenor)
+    try:
+        years = [_years_to_maturity(clock, tenor) for tenor in tenors]
+    except InputError:
+        return ()
+    return tenors if len(tenors) == len(labels) and years == sorted(set(years)) else ()
+
+
+def _any_quotes(rows: Rows, context: Context) -> CdsQuotes:
     table = find_columns(
         rows,
         _HEADERS,

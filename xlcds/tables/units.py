@@ -22,12 +22,9 @@ class Ordinary(NamedTuple):
     scale: float = 1.0
 
 
-def ordinary_numbers(read: Callable[[Cell, Context], object]) -> Ordinary | None:
-    """What lets a column be read at once, if the reader has said."""
-    return getattr(read, "ordinary", None)
-
-
 def _reads(ordinary: Ordinary) -> Callable[[NumberReader], NumberReader]:
+    """Mark a reader, so that a column of such numbers can be read at once."""
+
     def mark(read: NumberReader) -> NumberReader:
         vars(read)["ordinary"] = ordinary
         return read

@@ -4,17 +4,44 @@ import math
 
 import numpy as np
 
-from xlcds.numerics import Floats, compiled_when_busy, subroutine
+from xlcds.numerics import Floats, compiled_when_busy, inlined
 from xlcds.roots import bracketed_step
 
 _MAX_STEPS = 100  # enough for bisection alone
-_SETTLED = 1e-13  # a relative step that is the noise of the price's own rounding
+_SETTLED = 1e-6  # a relative step: the error that it leaves is about its cube
 MAX_DEVIATION = 50.0  # vol x sqrt(time); the price equals its upper bound long before this
+_TABLED, _GRID, _TERMS = 5, 32, 9  # within 5 of zero, 32 points a unit; a tenth term is under 1e-16
 
 
-@subroutine
+def _taylor_series() -> Floats:
+    """Of the normal distribution at each point of the grid, highest power first.
+
+    Its derivative n + 1 is the density times (-1)^n He_n, where He is a Hermite polynomial.
+    """
+    points = np.arange(-_TABLED * _GRID, _TABLED * _GRID + 1) / _GRID
+    density = np.exp(-points * points / 2) / math.sqrt(2 * math.pi)
+    levels = [math.erfc(-x / math.sqrt(2.0)) / 2 for x in points.tolist()]
+    derivatives, before = [np.array(levels), density], 0 * density
+    for order in range(_TERMS - 2):
+        before, latest = derivatives[-1], -points * derivatives[-1] - order * before
+        derivatives.append(latest)
+    terms = [each / math.factorial(order) for order, each in enumerate(derivatives)]
+    return np.column_stack(terms[::-1])
+
+
+_SERIES = _taylor_series()
+
+
+@inlined
 def normal_cdf(x: float) -> float:
-    return math.erfc(-x / math.sqrt(2.0)) / 2
+    """From the nearest series, which is as exact as erfc and twice as quick."""
+    if not abs(x) < _TABLED:
+        return math.erfc(-x / math.sqrt(2.0)) / 2
+    nearest = int((x + _TABLED) * _GRID + 0.5)
+    offset, total = x - (nearest / _GRID - _TABLED), 0.0
+    for term in range(_TERMS):
+        total = total * offset + _SERIES[nearest, term]
+    return total
 
 
 @compiled_when_busy
@@ -48,7 +75,7 @@ def black_at_strikes(
 def implied_deviation(price: float, forward: float, strike: float, sign: float) -> float:
     """The inverse of `black`; NaN for a price outside its bounds.
 
-    Newton's method on the log of the out-of-the-money price, which is concave in the deviation,
+    Halley's method on the log of the out-of-the-money price, which is concave in the deviation,
     inside a bracket.
     """
     time_value = price - max(sign * (forward - strike), 0.0)
@@ -59,13 +86,21 @@ def implied_deviation(price: float, forward: float, strike: float, sign: float) 
     outside = 1.0 if strike >= forward else -1.0
     moneyness = math.log(forward / strike)
     low, high = 0.0, MAX_DEVIATION
-    # From the price's point of inflection, or near the money from its slope of 1 / sqrt(2 pi).
-    deviation = max(math.sqrt(2 * abs(moneyness)), 2.5 * time_value / forward)
+    # The first guess solves the price's expansion about the money, to second order.
+    apart = abs(forward - strike)
+    centred = time_value + apart / 2
+    root = math.sqrt(max(centred * centred - apart * apart / math.pi, 0.0))
+    deviation = math.sqrt(2 * math.pi) * (centred + root) / (forward + strike)
     for _ in range(_MAX_STEPS):
         value = black(forward, strike, deviation, outside)
         d1 = moneyness / deviation + deviation / 2
         vega = forward * math.exp(-d1 * d1 / 2) / math.sqrt(2 * math.pi)
-        step = math.log(value / time_value) * value / vega if value > 0 else math.nan
+        step = math.nan
+        if value > 0:
+            step = math.log(value / time_value) * value / vega
+            bend = step * (d1 * (d1 - deviation) / deviation - vega / value)
+            if abs(bend) < 1:  # farther out, Newton's step is the safer
+                step /= 1 - bend / 2
         if abs(step) < _SETTLED * deviation:
             return deviation - step
         deviation, low, high = bracketed_step(

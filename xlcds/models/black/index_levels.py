@@ -12,8 +12,8 @@ from xlcds.errors import LimitError, NoSolutionError
 from xlcds.models.black.index import PAR_PRICE, IndexOptions, StrikeRule
 from xlcds.models.black.index_kernel import MAX_DEVIATION
 from xlcds.numerics import BASIS_POINT, Floats
-from xlcds.pricing import solver
-from xlcds.pricing.legs import Legs, cut_contracts
+from xlcds.pricing.conversion import flat_legs
+from xlcds.pricing.legs import Legs
 from xlcds.products.cds import ResolvedCds, resolve_cds
 from xlcds.products.indices import IndexQuote
 
@@ -87,11 +87,12 @@ class AtLevels:
         """On each level's flat hazard, which is the same seen from any day."""
         options, ones = self.options, np.ones(len(self.levels))
         by_price = options.quote is IndexQuote.PRICE
-        pair = solver.flat_legs(
-            quoted=cut_contracts((options.spot,), options.discount),
-            priced=cut_contracts((cds,), discount),
+        return flat_legs(
+            options.spot,
+            cds,
             coupons=ones * (options.coupon if by_price else self.levels),
             upfronts=1 - self.levels / PAR_PRICE if by_price else 0 * ones,
-            losses=ones * (1 - options.recovery),
+            recovery=ones * options.recovery,
+            discount=options.discount,
+            priced_on=discount,
         )
-        return Legs(*pair)
