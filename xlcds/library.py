@@ -47,6 +47,7 @@ EXPORTS = {
     "api.strategies": "SlideLayout Sticky StrategySlide StrategyValue strategy_slide "
     "strategy_value",
     "api.unwinds": "book_unwind unwind",
+    "api.var": "value_at_risk",
     "api.vols": "SurfacePoint best_market surface_point surface_vol vol_surface",
     "curves.credit": "CreditCurve Interpolation",
     "curves.discount": "DiscountCurve",
@@ -71,6 +72,7 @@ EXPORTS = {
     "desk.runs.table": "ParsedRun",
     "desk.scenarios.moves": "GapRule MoveKind",
     "desk.scenarios.results": "ScenarioRisk",
+    "desk.scenarios.tail": "Tail",
     "desk.vols.best": "BestMarket",
     "desk.vols.flags": "SurfaceFlag",
     "desk.vols.results": "Surfaces",

@@ -16,6 +16,7 @@ from xlcds.api.book_tables import (
 )
 from xlcds.api.books import Base, QuoteTable, RateTable, Style, TradeTable
 from xlcds.api.declaration import TABLE, Takes
+from xlcds.api.var import read_confidence
 from xlcds.desk.marks.book import Book, inputs_of
 from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.scenarios import read_scenarios
@@ -32,9 +33,9 @@ from xlcds.tables.cells import Context
 from xlcds.tables.frames import LISTS, plain
 from xlcds.tables.memory import collector_paused
 from xlcds.tables.style import NO_STYLE
-from xlcds.tables.units import count_between, fraction_between
+from xlcds.tables.units import count_between
 
-__all__ = ["GapRule", "MoveKind", "ScenarioRisk"]
+__all__ = ["GapRule", "MoveKind", "ScenarioRisk", "read_confidence"]
 
 MAX_SHIFTS = 1_000_000
 CONFIDENCES = (0.99, 0.975)
@@ -43,7 +44,6 @@ _FILES = f"{TABLE} | PathLike[str] | str"
 
 read_horizon = count_between(1, 260)
 read_window = count_between(1, 100_000)
-read_confidence = fraction_between(0.5, 0.9999)
 
 
 def _quietly(doing: str, done: float) -> None:
@@ -192,7 +192,7 @@ def scenario_risk(
             book = Book.read(inputs)
             today = book.marks(RiskLevel.NONE)
         if history:
-            plan = plan_of_history(book, today, inputs, history, rules)
+            plan = plan_of_history(book, today, inputs, history, rules, workers)
         elif shifts:
             (table,), context = shifts.tables, shifts.context
             shocks = read_scenarios(table.rows, context, style, table.semicolons, MAX_SHIFTS)

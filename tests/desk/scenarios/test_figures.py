@@ -1,5 +1,7 @@
 """The figures are those of CDS_SCENARIOS, and of marks on the moved quotes."""
 
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 
@@ -14,6 +16,7 @@ from tests.desk.scenarios.made_up import (
     value,
     weekdays,
 )
+from xlcds import udfs
 from xlcds.desk.scenarios import parts, tasks
 from xlcds.desk.scenarios.tail import tail_of
 
@@ -122,7 +125,22 @@ def test_threads_change_no_bit(monkeypatch):
 )
 def test_the_tail_of_losses_from_one_up(count, confidence, expected):
     changes = -np.random.default_rng(1).permutation(np.arange(1.0, count + 1))
-    assert tail_of(changes, confidence) == pytest.approx(expected)
+    assert astuple(tail_of(changes, confidence)) == pytest.approx(expected)
+
+
+def test_the_var_of_cells():
+    cells = [[-float(loss)] for loss in range(1, 101)]
+    assert udfs.CDS_VAR([*cells, [None]]) == [
+        ["VaR", 100],
+        ["Expected shortfall", 100],
+        ["Rank", 1],
+    ]
+    with pytest.raises(xlcds.InputError, match="99 are too few for 99%"):
+        udfs.CDS_VAR(cells[1:])
+    with pytest.raises(xlcds.InputError, match="several rows and columns"):
+        udfs.CDS_VAR([[1, 2], [3, 4]], 0.5)
+    with pytest.raises(xlcds.InputError, match="changes"):
+        xlcds.value_at_risk(changes=[1, np.nan, 3], confidence=0.5)
 
 
 def test_the_var_in_the_base_is_that_of_each_days_sum():

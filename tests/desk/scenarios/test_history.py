@@ -65,6 +65,19 @@ def test_every_form_gives_the_same(tmp_path, monkeypatch):
         assert run(form).pnl.table() == expected
 
 
+@pytest.mark.parametrize("first", ["Date", "Dates", ""])
+def test_a_column_a_name(first, tmp_path):
+    path = tmp_path / "export.csv"
+    top = f"CDS closes\n{first},N0,N1 5Y,n2_5y,N3 1Y\n{MONDAY},100,50,10,200\n"
+    path.write_text(f"{top}{TODAY},110,60,16,100\n")
+    assert run(path).pnl["Change"] == scaled(BOOK, N0=1.1, N1=1.2, N2=1.6, N3=0.5)
+    path.write_text(f"{top}{TODAY},110,60,16,wide\n")
+    assert "bad quote in row 4" in notes(run(path), "No move")[0][1]
+    path.write_text(f"{top}{TODAY},110,1,060,16,100\n")
+    with pytest.raises(xlcds.InputError, match="bad quote in row 4"):
+        run(path)
+
+
 def test_a_name_with_no_move_takes_the_median_or_none_or_stops_the_run():
     history = one_move(N0=1.1, N1=1.2, N2=1.6)
     proxied, zero = run(history), run(history, gaps="zero")

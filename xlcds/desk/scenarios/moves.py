@@ -11,7 +11,8 @@ import numpy as np
 from xlcds.dates.clocks import Clock
 from xlcds.dates.tenors import Tenor
 from xlcds.desk.marks.matching import NameMarket
-from xlcds.desk.scenarios.history import Issue, Levels, Note, Series, months_of
+from xlcds.desk.scenarios.history import Note
+from xlcds.desk.scenarios.levels import Issue, Levels, Series, months_of
 from xlcds.numerics import Floats, Ints
 from xlcds.products.indices import FIVE_YEARS
 from xlcds.tables.cells import Context
@@ -67,7 +68,7 @@ class Replay(NamedTuple):
 def replay(
     levels: Levels, markets: list[NameMarket], clock: Clock, rules: MoveRules, context: Context
 ) -> Replay:
-    past = _Past(levels, rules, context)
+    past = _Past(levels, markets, rules, context)
     spreads, ratios = {}, np.empty((len(markets), len(past.ends)))
     for at, market in enumerate(markets):
         spreads[market], ratios[at] = past.moved(market, np.array(months_of(market, clock)))
@@ -93,8 +94,12 @@ def replay(
 class _Past:
     """`starts` and `ends` are each scenario's places among the history's `days`."""
 
-    def __init__(self, levels: Levels, rules: MoveRules, context: Context) -> None:
-        self.levels, self.rules, self.context, self.notes = levels, rules, context, levels.notes
+    def __init__(
+        self, levels: Levels, markets: list[NameMarket], rules: MoveRules, context: Context
+    ) -> None:
+        self.rules, self.context, self.notes = rules, context, list[Note]()
+        self.names = {markets[k]: own for k, own in levels.series.items() if isinstance(k, int)}
+        self.issues = {k: own for k, own in levels.series.items() if isinstance(k, Issue)}
         days = np.array(sorted(levels.days), dtype="M8[D]")
         self.days = np.array([day.toordinal() for day in days.tolist()], dtype=np.int64)
         wanted = np.busday_offset(days, -rules.horizon)
@@ -147,16 +152,16 @@ class _Past:
         """Its own quotes; then for an index the other series, latest first, with their names."""
         credit = market.source.credit
         if credit.family is None:
-            yield "", self.levels.names[market]
+            yield "", self.names.get(market, Series())
             return
-        issues = self.levels.indices[credit.family]
+        issues = [issue for issue in self.issues if issue.family == credit.family]
 
         def is_own(issue: Issue) -> bool:
             return issue.number == credit.number or not (issue.is_numbered or credit.number)
 
-        for issue in sorted(issues, key=lambda issue: (is_own(issue), issue), reverse=True):
+        for issue in sorted(issues, key=lambda issue: (is_own(issue), *issue[1:]), reverse=True):
             name = f"series {issue.number}" if issue.is_numbered else credit.family.title
-            yield "" if is_own(issue) else name, issues[issue]
+            yield "" if is_own(issue) else name, self.issues[issue]
 
     def moved(self, market: NameMarket, months: Ints) -> tuple[Floats, Floats]:
         """Its spreads in each scenario, and the ratio by which its 5Y moved. NaN for no move."""

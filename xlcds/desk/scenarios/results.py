@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -83,7 +83,7 @@ def risk_of(
         detail = f"it needs {fewest_scenarios(each):,} days; with {len(labels):,} it is the worst"
         notes.append(("Short history", f"VaR at {100 * each:g}%", detail))
     var = [
-        [line.currency, each, *tail_of(line.changes, each), len(labels), line.incomplete]
+        [line.currency, each, *astuple(tail_of(line.changes, each)), len(labels), line.incomplete]
         for line in lines
         for each in confidences
         if is_history or each not in short  # a few stresses have no quantile

@@ -43,13 +43,14 @@ def plan_of_shifts(book: Book, shifts: Mapping[str, list[Shock]], argument: str)
 
 
 def plan_of_history(
-    book: Book, today: Marks, inputs: Inputs, history: History, rules: MoveRules
+    book: Book, today: Marks, inputs: Inputs, history: History, rules: MoveRules, workers: Workers
 ) -> Plan:
     held = dict.fromkeys(compress(book.markets, today.marked))
     markets = [market for market in held if isinstance(market, NameMarket)]
-    levels = read_levels(history, inputs["quotes"], markets)
-    starts, ends, spreads, notes = replay(levels, markets, book.clock, rules, history.context)
-    return Plan(Scenarios([{}] * len(ends), spreads), {"Scenario": ends, "From": starts}, notes)
+    levels, notes = read_levels(history, inputs["quotes"], markets, workers)
+    starts, ends, spreads, more = replay(levels, markets, book.clock, rules, history.context)
+    labels = {"Scenario": ends, "From": starts}
+    return Plan(Scenarios([{}] * len(ends), spreads), labels, notes + more)
 
 
 def notes_on(book: Book, today: Marks, inputs: Inputs) -> Iterator[Note]:

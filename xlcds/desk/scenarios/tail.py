@@ -1,14 +1,16 @@
 """Value at risk and expected shortfall, from equally likely changes in value."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlcds.numerics import Floats
+from xlcds.results import Result
 
 
-class Tail(NamedTuple):
+@dataclass(frozen=True, repr=False)
+class Tail(Result):
     """Losses are positive. The VaR is that of the scenario that is `rank` from the worst."""
 
     var: float

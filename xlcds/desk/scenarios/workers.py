@@ -30,6 +30,7 @@ class Workers:
 
     start: Callable[[Callable[[], Any]], Callable[[], Any]]
     threads: int
+    are_processes: bool = False
 
     def in_order(self, tasks: Iterable[Callable[[], Outcome]]) -> Iterator[Outcome]:
         waiting: deque[Callable[[], Outcome]] = deque()
@@ -88,7 +89,8 @@ class _Cluster:
             for worker, theirs in sorted(self.client.run(self.their_build).items()):
                 if theirs != build():
                     raise self._other_build(f"worker {worker}", theirs)
-            return Workers(self._start, max(sum(self.client.nthreads().values()), 1))
+            threads = sum(self.client.nthreads().values())
+        return Workers(self._start, max(threads, 1), are_processes=True)
 
     def _start(self, task: Callable[[], Outcome]) -> Callable[[], Outcome]:
         with self._explained():  # as bytes, so that the scheduler needs no xlcds
