@@ -15,7 +15,16 @@ from xlcds.pricing.legs import cut_contracts
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(
     ("size", "allowed"),
-    [(0, 0), (1e-9, 3e-16), (0.0199, 3e-16), (0.0201, 1e-12), (0.5, 2e-15), (3, 1e-14)],
+    [
+        (0, 0),
+        (1e-9, 3e-16),
+        (0.0199, 3e-16),
+        (0.0201, 3e-16),
+        (0.199, 5e-16),
+        (0.201, 1e-14),
+        (0.5, 2e-15),
+        (3, 1e-14),
+    ],
 )
 def test_decay_moments_on_both_sides_of_the_switch_to_a_series(sign, size, allowed):
     terms = [Fraction(-sign * size) ** n / math.factorial(n) for n in range(40)]

@@ -33,10 +33,19 @@ class LabelledColumns(Tabular):
         cells = map(self._cells, self.columns.values())
         return [list(self.columns), *map(list, zip(*cells, strict=True))]
 
+    def is_plain(self) -> bool:
+        """Whether `table` has only text and finite figures. A column at a time is quick to see."""
+        is_shown = ~self._is_blank()
+        return all(
+            np.isfinite(cells[is_shown]).all()
+            if isinstance(cells, np.ndarray)
+            else set(map(type, cells)) <= {str, int}
+            for cells in self.columns.values()
+        )
+
     def parts(self, size: int) -> Iterator["LabelledColumns"]:
         """Its rows, so many at a time, with NaN in the blank ones whatever they held."""
-        is_blank = np.zeros(len(next(iter(self.columns.values()))), dtype=bool)
-        is_blank[list(self.blank_rows)] = True
+        is_blank = self._is_blank()
         for start in range(0, len(is_blank), size):
             some = slice(start, start + size)
             columns = {
@@ -46,6 +55,11 @@ class LabelledColumns(Tabular):
                 for label, cells in self.columns.items()
             }
             yield LabelledColumns(columns, blank_rows=np.flatnonzero(is_blank[some]).tolist())
+
+    def _is_blank(self) -> np.typing.NDArray[np.bool_]:
+        is_blank = np.zeros(len(next(iter(self.columns.values()))), dtype=bool)
+        is_blank[list(self.blank_rows)] = True
+        return is_blank
 
     def _cells(self, column: Any) -> Any:
         if not isinstance(column, np.ndarray):

@@ -79,6 +79,8 @@ class Table:
 
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]] = field(default_factory=tuple)
+    is_checked: bool = False
+    """Whether its rows are already lists of plain cells, with nothing that is not finite."""
 
     @staticmethod
     def of(columns: Mapping[str, Any]) -> "Table":

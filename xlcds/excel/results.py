@@ -30,6 +30,8 @@ def _cells(row: Sequence[Any], function: str) -> list[Cell]:
 
 
 def lay_out_one(result: Any, function: str) -> Any:
+    if isinstance(result, Table) and result.is_checked:
+        return [list(result.header), *result.rows]
     if isinstance(result, Table):
         return [list(result.header), *(_cells(row, function) for row in result.rows)]
     if isinstance(result, dict):

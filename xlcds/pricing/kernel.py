@@ -39,7 +39,7 @@ _COLUMNS = 9
 RUNNING, NO_ACCRUAL, POSTPONED_1, POSTPONED_2, CONTINUOUS = range(5)
 
 # Below this exponent the closed forms cancel; the series' first dropped term is under 1e-15.
-_SERIES_BELOW = 0.2
+SERIES_BELOW = 0.2
 # Six points are exact to rounding while the hazard's integral over a step is at most 1.
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _MAX_STEPS = 1000.0  # past this integral, survival underflows to zero
@@ -118,15 +118,21 @@ def shared_heads(pieces: Floats, offsets: Ints, longest: int) -> Ints:
 
 
 @inlined
+def series_moments(x: float) -> tuple[float, float]:
+    """`decay_moments` for a small x, from the series of their difference."""
+    square = x * x  # terms go in pairs, so that the processor can work on several at once
+    late = 1 / 40320 - x * (1 / 362880) + square * (1 / 3628800 - x * (1 / 39916800))
+    middle = 1 / 24 - x * (1 / 120) + square * (1 / 720 - x * (1 / 5040))
+    difference = 1 / 2 - x * (1 / 6) + square * (middle + square * square * late)
+    first = 1 - x * difference
+    return first, first - difference
+
+
+@inlined
 def decay_moments(x: float) -> tuple[float, float]:
     """The integrals of exp(-x u) and u exp(-x u) over u in [0, 1]."""
-    if abs(x) < _SERIES_BELOW:
-        square = x * x  # in pairs, so that the processor can work on several terms at once
-        late = 1 / 40320 - x * (1 / 362880) + square * (1 / 3628800 - x * (1 / 39916800))
-        middle = 1 / 24 - x * (1 / 120) + square * (1 / 720 - x * (1 / 5040))
-        rest = 1 / 2 - x * (1 / 6) + square * (middle + square * square * late)  # of (1 - u) exp(-x u)
-        first = 1 - x * rest
-        return first, first - rest
+    if abs(x) < SERIES_BELOW:
+        return series_moments(x)
     decay = math.exp(-x)
     first = (1 - decay) / x
     return first, (first - decay) / x
@@ -135,7 +141,7 @@ def decay_moments(x: float) -> tuple[float, float]:
 @inlined
 def _decay(x: float) -> float:
     """exp(-x). For a small x the series is as exact, and much quicker."""
-    return 1 - x * decay_moments(x)[0] if abs(x) < _SERIES_BELOW else math.exp(-x)
+    return 1 - x * series_moments(x)[0] if abs(x) < SERIES_BELOW else math.exp(-x)
 
 
 @inlined

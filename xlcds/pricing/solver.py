@@ -22,7 +22,7 @@ MIN_HAZARD = -2.0  # where negative hazards are allowed at all: survival grows s
 _HIGHEST_GUESS = 10.0  # above this the upfront is too flat in the hazard for a secant to start
 _SECANT_STEPS = 30  # a search that is still going is on that flat part, and only bisects
 _MAX_STEPS = 200  # enough to bisect the whole range down to the last bit
-_EXACT = 1e-15  # a few units in the last place of a leg, or of a hazard
+EXACT = 1e-15  # a few units in the last place of a leg, or of a hazard
 _ROUNDING = 1e-14  # what the kernel's sums may lose, so a quote this near its bound is on it
 
 
@@ -111,7 +111,7 @@ def _solve_hazard(
         _set_hazard(nodes, pillar, hazard, linear)
         protection, annuity = integrate(tail, curve)
         gap = known + loss * protection - coupon * annuity
-        if abs(gap) < _EXACT or high - low < _EXACT * abs(hazard):
+        if abs(gap) < EXACT or high - low < EXACT * abs(hazard):
             return SOLVED
         if gap > 0 and hazard <= floor:
             return SOLVED if gap < _ROUNDING else TOO_LOW
@@ -123,7 +123,7 @@ def _solve_hazard(
         # A secant step leaves the gap times the span of its points times the curvature, which is
         # at most the width. Once that is lost in rounding, the step needs no check.
         span = abs(hazard - last_hazard) + abs(secant - hazard)
-        if abs(gap) * span * width < _EXACT / 10 and floor <= secant < MAX_HAZARD:
+        if abs(gap) * span * width < EXACT / 10 and floor <= secant < MAX_HAZARD:
             _set_hazard(nodes, pillar, secant, linear)
             return SOLVED
         last_hazard, last_gap = hazard, gap

@@ -91,7 +91,7 @@ class CreditKey:
         """One for its name in any case and punctuation."""
         return squash(self.name) or self.name
 
-    @property
+    @cached_property
     def is_index(self) -> bool:
         return bool(self.series or self.unresolved)
 

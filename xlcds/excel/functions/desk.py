@@ -117,7 +117,8 @@ def CDS_BOOK(
             valuation=valuation, trades=trades, quotes=quotes, discount=discount, risks=risks,
             doubts=detail, detail=detail, style=style, base=base, **more,
         )  # fmt: skip
-        return Table.from_rows(marks.table())
+        header, *rows = marks.table()
+        return Table(list(map(str, header)), rows, is_checked=marks.is_plain())
 
 
 @worksheet_function(
