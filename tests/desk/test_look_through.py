@@ -205,6 +205,11 @@ def test_a_scenario_does_not_default_a_constituent_without_its_index():
 
     with pytest.raises(InputError, match="the default of 'BOLT' would not reach IG42"):
         change([HEADER, SOLD, HEDGE], "bolt")
+    with pytest.raises(InputError, match="shifts: the default of 'CRUX' would not reach"):
+        xlcds.scenario_risk(
+            valuation=DAY, trades=[HEADER, SOLD], quotes=QUOTES, discount=RATE,
+            constituents=MEMBERS, shifts=[{"scenario": "A", "name": "CRUX", "default": True}],
+        )  # fmt: skip
     assert change([HEADER, HEDGE], "bolt") == pytest.approx(alone("BOLT", 0, HEDGE)[1:])
     assert sum(change([HEADER, SOLD, HEDGE], "IG42")) == pytest.approx(alone("", 0, SOLD)[1])
 

@@ -17,7 +17,6 @@ from xlcds.api.book_tables import (
 from xlcds.api.declaration import Takes, settings, table
 from xlcds.dates.clocks import Clock
 from xlcds.desk.columns import LabelledColumns
-from xlcds.desk.indices.holdings import refuse_defaults_in_indices
 from xlcds.desk.marks.book import Book, inputs_of
 from xlcds.desk.marks.doubts import doubt_texts, doubts_of
 from xlcds.desk.marks.explain import explain
@@ -270,8 +269,6 @@ def book_scenarios(
     """
     style = _based(style, base)
     book = read_book(valuation, style, trades, quotes, discount, vols, events, constituents, fx)
-    defaults = {shock.name for each in scenarios.values() for shock in each if shock.default}
-    refuse_defaults_in_indices(book, defaults - {""})
     today = book.marks(RiskLevel.NONE)
     parts, labels, blank_rows = list[LabelledColumns](), list[str](), list[int]()
     for label, shocks in scenarios.items():

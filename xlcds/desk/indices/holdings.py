@@ -64,7 +64,7 @@ def live_names(book: Book, rows: Sequence[int], market: NameMarket) -> LiveNames
     return LiveNames({credit: weight / total for credit, weight in live.items()}, doubts)
 
 
-def refuse_defaults_in_indices(book: Book, names: Collection[str]) -> None:
+def refuse_defaults_in_indices(book: Book, names: Collection[str], argument: str) -> None:
     """A scenario moves only the trades on its name, so a hedged default would show as a gain."""
     if not book.constituents or not names:
         return
@@ -79,7 +79,7 @@ def refuse_defaults_in_indices(book: Book, names: Collection[str]) -> None:
         for listed in (each for each in book.constituents.listed if index_key(each.index) in held):
             for credit in (each for each in listed.credits if aliases.intersection(each.names)):
                 raise InputError(
-                    "scenarios",
+                    argument,
                     f"the default of {show(credit.name)} would not reach {listed.index.name}, "
                     "which holds it; read its net jump to default in the look-through, or give no "
                     "constituents to default its own trades alone",

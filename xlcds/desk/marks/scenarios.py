@@ -10,6 +10,7 @@ import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
 from xlcds.desk.events.changes import with_recoveries_shifted
+from xlcds.desk.indices.holdings import refuse_defaults_in_indices
 from xlcds.desk.marks.book import Book
 from xlcds.desk.marks.credits import CreditKey, name_key
 from xlcds.desk.marks.matching import Markets, NameMarket
@@ -177,6 +178,7 @@ def names_in(trades: Trades) -> set[str]:
 
 
 def require_applicable(book: Book, shocks: list[Shock], argument: str = "scenarios") -> None:
+    refuse_defaults_in_indices(book, {shock.name for shock in shocks if shock.default}, argument)
     if unknown := {shock.name for shock in shocks} - {"", *names_in(book.trades)}:
         raise InputError(
             argument,
