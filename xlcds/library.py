@@ -29,8 +29,8 @@ EXPORTS = {
     "api.index_options": "IndexOptionValue StrikeRule index_implied_vol index_option_price "
     "index_option_value",
     "api.indices": "IndexTerms index_terms",
-    "api.intrinsics": "AdjustedQuotes IndexIntrinsic MissingRule NameShares Selection WeightRule "
-    "index_adjust index_intrinsic index_shares",
+    "api.intrinsics": "AdjustedQuotes IndexIntrinsic MissingRule NameShares Selection SkewRule "
+    "WeightRule index_adjust index_intrinsic index_shares",
     "api.jcir": "calibrate_jcir",
     "api.levy": "FirmPaths Moments calibrate_levy levy_exotic levy_moments levy_spread_paths "
     "levy_survival",

@@ -5,7 +5,6 @@ from datetime import date
 import numpy as np
 import pytest
 import QuantLib as ql
-from scipy.optimize import brentq
 
 import xlcds
 from tests import quantlib_peer as peer
@@ -94,51 +93,39 @@ def test_hy21_adjusted_to_one_maturity(hy21, number):
 
 @pytest.mark.parametrize("number", [1, 2, 4])
 def test_hy21_on_opengammas_own_adjustment_to_several(hy21, number):
-    """It scales cumulative hazards, as is done here. The result has a negative hazard."""
-    case, day = hy21["cases"][number], hy21["valuation"]
-    rates = dict(zip(hy21["curve"]["tenors"], hy21["curve"]["rates"], strict=True))
-    discount = xlcds.discount_curve(valuation=day, index="USD-LIBOR", quotes=rates)
-    terms = xlcds.CdsTerms(holidays="USD")
-    ends = [date.fromisoformat(hy21["index_maturities"][at]) for at in case["fitted_terms"]]
-    index = xlcds.Pillars.at(day, ends, terms).contracts
-    names = {}
-    for name, recovery, *spreads in hy21["table"][1:]:
-        if int(name[1:]) not in case["defaulted"]:
-            quotes = {t: 1e-4 * s for t, s in zip(hy21["tenors"], spreads, strict=True) if s}
-            own = xlcds.Pillars.at(day, list(quotes), terms)
-            curve = xlcds.bootstrap(
-                own, spreads=list(quotes.values()), discount=discount, recovery=recovery
-            )
-            pillars = xlcds.Pillars.at(
-                day, sorted([c.maturity for c in own.contracts] + ends), terms
-            )
-            knots = np.array([cds.end for cds in pillars.contracts])
-            names[name] = recovery, pillars, knots, curve.integral(knots)
+    case = hy21["cases"][number]
+    table = beside(hy21["table"], "defaulted", [n in case["defaulted"] for n in range(97)])
+    ends, prices = (
+        [hy21[key][at] for at in case["fitted_terms"]]
+        for key in ("index_maturities", "index_prices")
+    )
+    adjusted = udfs.CDS_INDEX_ADJUST(
+        hy21["valuation"], ends, 500, table, hy21["discount"], 0.3, prices,
+        "scale=cumulative; negative_hazard=allow",
+    )  # fmt: skip
+    assert_is_case(hy21_value(hy21, case["maturity"], adjusted, "negative_hazard=allow"), case)
 
-    def scaled(knots, integrals, multipliers):
-        term = np.searchsorted([cds.end for cds in index[:-1]], knots)
-        return xlcds.CreditCurve.from_survival(knots, np.exp(-integrals * multipliers[term]))
 
-    def gap(multiplier, term):
-        multipliers[term] = multiplier
-        upfronts = [
-            xlcds.legs(index[term], credit=scaled(*curve, multipliers), discount=discount).upfront(
-                0.05, recovery
-            )
-            for recovery, _, *curve in names.values()
-        ]
-        return np.mean(upfronts) - 1 + hy21["index_prices"][case["fitted_terms"][term]] / 100
+def test_the_cumulative_rule_scales_the_log_of_survival():
+    def survival(table, ends):
+        rows = [row[1:3] for row in table if row[0] == "ACME"]
+        curve = udfs.CDS_CURVE(DAY, rows, RATE, 0.4, "negative_hazard=allow")
+        return np.ravel(udfs.CDS_SURVIVAL(DAY, ends, curve))
 
-    multipliers = np.ones(len(index))
-    for term in range(len(index)):
-        multipliers[term] = brentq(gap, 0.9, 1.1, args=(term,), xtol=1e-14)
-    table = [["name", "recovery", "maturity", "spread", "defaulted"]]
-    table += ([f"N{n}", None, None, None, True] for n in case["defaulted"])
-    for name, (recovery, pillars, *curve) in names.items():
-        spreads = pillars.par_spreads(scaled(*curve, multipliers), discount, recovery)
-        for cds, spread in zip(pillars.contracts, spreads.tolist(), strict=True):
-            table.append([name, recovery, cds.maturity, 1e4 * spread, False])
-    assert_is_case(hy21_value(hy21, case["maturity"], table, "negative_hazard=allow"), case)
+    def adjusted(levels, options=""):
+        rule = f"quote=spread; scale=cumulative; {options}"
+        return udfs.CDS_INDEX_ADJUST(DAY, ["3Y", "5Y"], 100, WIDE, RATE, 0.4, levels, rule)
+
+    table = adjusted([230, 250])
+    ends, multipliers = (column(table, name)[:4] for name in ("Maturity", "Multiplier"))
+    before = survival(
+        [["ACME", *pair] for pair in zip(TENORS, CURVES["ACME"][1], strict=True)], ends
+    )
+    assert survival(table, ends) == pytest.approx(before ** np.array(multipliers), abs=1e-12)
+    assert multipliers[1] > 1.05 * multipliers[2]
+    with pytest.raises(NoSolutionError, match=r"cumulative gives .*BOLT.* a negative hazard"):
+        adjusted([400, 200])
+    assert len(adjusted([400, 200], "negative_hazard=allow")) == len(table)
 
 
 def test_against_quantlib():

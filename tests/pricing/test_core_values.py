@@ -88,7 +88,15 @@ CALLS = {
         "valuation": CLOCK, "trade": TRADE, "credit": 0.02, "discount": DISCOUNT, "recovery": 0.4,
     },
 }  # fmt: skip
-MADE_ONLY_BY_CALLS = {"Legs", "QuotedCurve", "ResolvedCds", "ResolvedOption", "Ticket"}
+MADE_ONLY_BY_CALLS = {
+    "Carry",
+    "Unwind",
+    "Legs",
+    "QuotedCurve",
+    "ResolvedCds",
+    "ResolvedOption",
+    "Ticket",
+}
 each_call = pytest.mark.parametrize("call", CALLS, ids=lambda call: call.__qualname__)
 
 

@@ -25,6 +25,7 @@ from xlcds.desk.indices.intrinsic import (
 )
 from xlcds.desk.indices.intrinsic import IndexLevel as IndexLevel
 from xlcds.desk.indices.intrinsic import MissingRule as MissingRule
+from xlcds.desk.indices.intrinsic import SkewRule as SkewRule
 from xlcds.desk.indices.tables import adjusted_quotes, shares
 from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.terms import standard_terms
@@ -262,6 +263,9 @@ def index_adjust(
     negative_hazard: Negative = NegativeHazard.REFUSE,
     selection: Chosen = _ALL_ROWS,
     style: Style = NO_STYLE,
+    scale: Annotated[
+        SkewRule, Takes("'forward' hazards; or 'cumulative', which may turn one negative.")
+    ] = SkewRule.FORWARD,
 ) -> AdjustedQuotes:
     """The names' par spreads, in basis points, once their hazards are scaled to remove the skew.
 
@@ -297,5 +301,7 @@ def index_adjust(
     ]
     kind = quote_of(levels, quote, contracts, spreads)
     upfronts = [each.level(at.number, kind)[0] for each, at in zip(contracts, levels, strict=True)]
-    columns, blank_rows = adjusted_quotes(index, terms, coupon, upfronts)
+    columns, blank_rows = adjusted_quotes(
+        index, terms, coupon, upfronts, scale=scale, negative_hazard=negative_hazard
+    )
     return AdjustedQuotes(columns, blank_rows=blank_rows)

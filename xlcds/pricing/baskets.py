@@ -1,7 +1,8 @@
 """An index as the weighted sum of its names, each on its own curve and at its own recovery."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,10 @@ from xlcds.pricing.legs import Legs, cut_contracts
 from xlcds.products.cds import ResolvedCds
 
 _LARGEST_MULTIPLIER = 100.0  # a level that needs more is not that of these names
+
+Mask = np.typing.NDArray[np.bool_]
+OwnPillars = Sequence[tuple[Mask, Pillars]]
+"""Which of a basket's names step at which pillars."""
 
 
 class ParCurves(NamedTuple):
@@ -93,45 +98,56 @@ class Basket:
         return float(self.weights @ self.legs(cds).upfront(coupon, self.recoveries))
 
     def fitted(
-        self, terms: Pillars, coupon: float, upfronts: Sequence[float]
+        self, terms: Pillars, coupon: float, upfronts: Sequence[float], own: OwnPillars = ()
     ) -> tuple["Basket", Floats]:
-        """The basket that has these upfronts, and the multiplier of each of its pillars' hazards.
+        """The basket that has these upfronts, and the multiplier at each of its pillars.
 
         Each term scales the forward hazards since the term before it, and the last all the rest.
+        With the names' `own` pillars, it scales the cumulative hazards at those, as OpenGamma does.
         """
         pillars = joined([terms, self.pillars])
         hazards = _on_more_pillars(self.hazards, self.pillars, pillars)
-        unscaled = replace(self, pillars=pillars, hazards=hazards)
+
+        def scaled(multipliers: Floats) -> Basket:
+            moved = (
+                _cumulatively(hazards, multipliers, pillars, own) if own else hazards * multipliers
+            )
+            return replace(self, pillars=pillars, hazards=moved)
+
+        def gap(multiplier: float, is_later: Mask, cds: ResolvedCds, upfront: float) -> float:
+            return (
+                scaled(np.where(is_later, multiplier, multipliers)).upfront(cds, coupon) - upfront
+            )
+
         multipliers, start = np.ones(len(pillars.labels)), 0.0
         for cds, upfront in zip(terms.contracts, upfronts, strict=True):
             is_later = _ends(pillars) > start
-            multipliers[is_later] = unscaled._multiplier(
-                multipliers, is_later, cds, coupon, upfront
-            )
-            start = cds.end
-        return replace(unscaled, hazards=hazards * multipliers), multipliers
+            misses = partial(gap, is_later=is_later, cds=cds, upfront=upfront)
+            multipliers[is_later], start = _multiplier(misses, cds, upfront), cds.end
+        return scaled(multipliers), multipliers
 
-    def _multiplier(
-        self,
-        earlier: Floats,
-        is_later: np.typing.NDArray[np.bool_],
-        cds: ResolvedCds,
-        coupon: float,
-        upfront: float,
-    ) -> float:
-        from scipy.optimize import brentq  # slow to import, and an intrinsic never needs it
 
-        def gap(multiplier: float) -> float:
-            hazards = self.hazards * np.where(is_later, multiplier, earlier)
-            return replace(self, hazards=hazards).upfront(cds, coupon) - upfront
+def _cumulatively(
+    hazards: Floats, multipliers: Floats, pillars: Pillars, own: OwnPillars
+) -> Floats:
+    ends, scaled = _ends(pillars), np.empty_like(hazards)
+    integrals = multipliers * np.cumsum(hazards * np.diff(ends, prepend=0.0), axis=1)
+    for rows, knots in own:
+        rises = np.diff(integrals[rows][:, ends.searchsorted(_ends(knots))], prepend=0.0)
+        scaled[rows] = _on_more_pillars(rises / np.diff(_ends(knots), prepend=0.0), knots, pillars)
+    return scaled
 
-        lowest, highest = gap(0.0), gap(_LARGEST_MULTIPLIER)
-        if lowest <= 0 <= highest:
-            return float(brentq(gap, 0.0, _LARGEST_MULTIPLIER, xtol=1e-14))
-        asked = f"a price of {100 * (1 - upfront):.4f} to {cds.maturity}"
-        if lowest > 0:
-            most = 100 * (1 - upfront - lowest)
-            problem = f"{asked} needs negative hazards; the highest that fits is {most:.4f}"
-        else:
-            problem = f"{asked} needs over {_LARGEST_MULTIPLIER:g} times the hazards; check it"
-        raise NoSolutionError("market", problem)
+
+def _multiplier(gap: Callable[[float], float], cds: ResolvedCds, upfront: float) -> float:
+    from scipy.optimize import brentq  # slow to import, and an intrinsic never needs it
+
+    lowest, highest = gap(0.0), gap(_LARGEST_MULTIPLIER)
+    if lowest <= 0 <= highest:
+        return float(brentq(gap, 0.0, _LARGEST_MULTIPLIER, xtol=1e-14))
+    asked = f"a price of {100 * (1 - upfront):.4f} to {cds.maturity}"
+    if lowest > 0:
+        most = 100 * (1 - upfront - lowest)
+        problem = f"{asked} needs negative hazards; the highest that fits is {most:.4f}"
+    else:
+        problem = f"{asked} needs over {_LARGEST_MULTIPLIER:g} times the hazards; check it"
+    raise NoSolutionError("market", problem)

@@ -37,6 +37,13 @@ class MissingRule(StrEnum):
     OMIT = "omit"
 
 
+class SkewRule(StrEnum):
+    """Which hazards an adjustment to several maturities scales. OpenGamma's are cumulative."""
+
+    FORWARD = "forward"
+    CUMULATIVE = "cumulative"
+
+
 class IndexLevel(NamedTuple):
     """A spread in basis points or a price per 100. `quote` says which, if its writing does."""
 

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from xlcds.desk.indices.constituents import Constituents
-from xlcds.desk.indices.intrinsic import LiveIndex
+from xlcds.desk.indices.intrinsic import LiveIndex, SkewRule
+from xlcds.desk.indices.rows import some_of
+from xlcds.errors import NoSolutionError
 from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.pricing.baskets import joined
-from xlcds.pricing.bootstrap import Pillars
+from xlcds.pricing.bootstrap import NegativeHazard, Pillars
 from xlcds.products.cds import ResolvedCds
 
 Columns = tuple[dict[str, Any], list[int]]
@@ -43,19 +45,37 @@ def shares(index: LiveIndex, cds: ResolvedCds, coupon: float) -> Columns:
 
 
 def adjusted_quotes(
-    index: LiveIndex, terms: Pillars, coupon: float, upfronts: Sequence[float]
+    index: LiveIndex,
+    terms: Pillars,
+    coupon: float,
+    upfronts: Sequence[float],
+    *,
+    scale: SkewRule,
+    negative_hazard: NegativeHazard,
 ) -> Columns:
     """Par spreads wherever a name's hazard steps, so that a bootstrap gives its curve back."""
     names = index.names
-    basket, multipliers = index.basket.fitted(terms, coupon, upfronts)
+    stepping = [
+        (group, joined([pillars, terms]) if len(upfronts) > 1 else pillars)
+        for group, pillars, _ in names.groups
+    ]
+    knots = [(np.isin(index.places, group), own) for group, own in stepping]
+    is_cumulative = scale is SkewRule.CUMULATIVE
+    basket, multipliers = index.basket.fitted(terms, coupon, upfronts, knots * is_cumulative)
+    falling = index.places[(basket.hazards < 0).any(axis=1)].tolist()
+    if falling and negative_hazard is not NegativeHazard.ALLOW:
+        raise NoSolutionError(
+            "scale",
+            f"{scale} gives {some_of([names.credits[at].name for at in falling])} a negative "
+            "hazard; use scale=forward, or negative_hazard=allow",
+        )
     contracts = basket.pillars.contracts
     spreads = np.full((len(names.credits), len(contracts) + 1), np.nan)  # the last is of no pillar
     for at, cds in enumerate(contracts):
         spreads[index.places, at] = basket.legs(cds).par_spread(basket.recoveries)
     column_of = {cds.end: at for at, cds in enumerate(contracts)}
     steps: dict[int, Sequence[int]] = {}
-    for group, pillars, _ in names.groups:
-        own = joined([pillars, terms]) if len(upfronts) > 1 else pillars
+    for group, own in stepping:
         steps |= dict.fromkeys(group.tolist(), tuple(column_of[cds.end] for cds in own.contracts))
     rows = [
         (place, at)

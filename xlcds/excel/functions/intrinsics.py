@@ -6,7 +6,14 @@ from typing import Annotated, Any
 from xlcds.api import intrinsics
 from xlcds.api.books import OPTIONAL_TABLES, BookTable
 from xlcds.api.curves import NegativeHazard
-from xlcds.api.intrinsics import IndexLevel, MissingRule, Selection, WeightRule, read_level
+from xlcds.api.intrinsics import (
+    IndexLevel,
+    MissingRule,
+    Selection,
+    SkewRule,
+    WeightRule,
+    read_level,
+)
 from xlcds.api.look_through import book_look_through
 from xlcds.dates.clocks import Time
 from xlcds.excel.arguments import Coupon, Discount, Maturity, Valuation
@@ -156,6 +163,9 @@ def CDS_INDEX_ADJUST(
     negative_hazard: NegativeHazardRule = NegativeHazard.REFUSE,
     selection: Chosen,
     style: Style,
+    scale: Annotated[
+        SkewRule, Arg("forward (default) hazards, or cumulative as OpenGamma.", one_of(SkewRule))
+    ] = SkewRule.FORWARD,
 ) -> Table:
     """The constituents' par spreads with the skew removed. Pass it whole as constituents or quotes.
 
@@ -165,7 +175,7 @@ def CDS_INDEX_ADJUST(
     adjusted = intrinsics.index_adjust(
         valuation=valuation, maturity=maturity, coupon=coupon_bp, constituents=constituents,
         discount=discount, recovery=recovery, market=market, quote=quote, selection=selection,
-        negative_hazard=negative_hazard, style=style, **rules,
+        negative_hazard=negative_hazard, style=style, scale=scale, **rules,
     )  # fmt: skip
     return Table.from_rows(adjusted.table())
 
