@@ -33,7 +33,12 @@ def _read_listed(changes: Any, context: Context) -> Floats:
 def value_at_risk(
     *,
     changes: Annotated[
-        Floats, Takes("The change in value under each scenario.", "ArrayLike", _read_listed)
+        Floats,
+        Takes(
+            "The change in value under each scenario.",
+            "Sequence[float] | NDArray[Any] | Series[Any]",
+            _read_listed,
+        ),
     ],
     confidence: Annotated[float, Takes("Such as 0.99.", "float", read_confidence)] = 0.99,
 ) -> Tail:

@@ -104,6 +104,12 @@ def test_a_history_gives_what_marks_on_the_moved_quotes_give(book, moves, horizo
     assert risk.is_complete
 
 
+def test_a_default_that_would_miss_an_index_is_refused():
+    members = [{"index": "IG47", "name": "ACME", "weight": 1.0}]
+    with pytest.raises(xlcds.InputError, match="shifts: the default of 'ACME' would not reach"):
+        xlcds.scenario_risk(**EXAMPLE, constituents=members, shifts=shifts("ACME"))
+
+
 def test_threads_change_no_bit(monkeypatch):
     book, found = swaps(14), []
     for threads in ("1", "5"):

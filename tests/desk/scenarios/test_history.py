@@ -120,6 +120,17 @@ def test_a_large_move_is_used_and_noted(ratio, count):
     assert len(notes(run(one_move(N0=ratio)), "Large move")) == count
 
 
+@pytest.mark.parametrize(("times", "count"), [(19, 0), (21, 1)])
+def test_a_history_far_from_todays_level_is_doubted(times, count):
+    history = [{"date": day, "name": "IG47", "5Y": 50 * times} for day in DAYS]
+    assert len(notes(run(history, INDEX), "Doubt")) == count
+
+
+def test_the_readers_doubts_are_passed_on():
+    history = [{"date": day, "name": "IG47", "5Y": 100} for day in DAYS]
+    assert "could be a price" in notes(run(history, INDEX), "Doubt")[0][1]
+
+
 @pytest.mark.parametrize(("missing", "moves"), [(2, 3), (3, 1)])
 def test_holidays_are_bridged_and_holes_are_not(missing, moves):
     risk = run([row for row in HISTORY if row["date"] not in DAYS[1 : 1 + missing]])

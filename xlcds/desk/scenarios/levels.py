@@ -21,12 +21,13 @@ from xlcds.products.indices import FIVE_YEARS, IndexFamily, IndexSeries
 
 @dataclass(eq=False)
 class Series:
-    """One curve's par spreads: an entry a day and tenor, in months. `problems` are by day."""
+    """One curve's par spreads: an entry a day and tenor, in months."""
 
     days: "array[int]" = field(default_factory=lambda: array("i"))
     months: "array[int]" = field(default_factory=lambda: array("h"))
     spreads: "array[float]" = field(default_factory=lambda: array("d"))
     problems: dict[date, str] = field(default_factory=dict)
+    doubts: dict[date, str] = field(default_factory=dict)
 
     def grid(self, days: Ints) -> tuple[Ints, Floats]:
         """Its tenors, and a row of spreads for each of `days`; NaN where none or two differ."""
@@ -71,6 +72,7 @@ class Entry(NamedTuple):
     months: list[int]
     spreads: bytes
     problem: str = ""
+    doubt: str = ""
 
 
 @dataclass(eq=False)
@@ -81,13 +83,15 @@ class Levels:
     series: dict[int | Issue, Series] = field(default_factory=dict)
 
     def add(self, entries: list[Entry]) -> None:
-        for key, day, months, spreads, problem in entries:
+        for key, day, months, spreads, problem, doubt in entries:
             series = self.series.get(key) or self.series.setdefault(key, Series())
             series.days.extend([day.toordinal()] * len(months))
             series.months.extend(months)
             series.spreads.frombytes(spreads)
             if problem:
                 series.problems[day] = problem
+            if doubt:
+                series.doubts[day] = doubt
 
 
 def months_of(market: NameMarket, clock: Clock) -> list[int]:
@@ -116,7 +120,8 @@ def entries_of(day: date, curves: list[NameQuotes], book: list[Held]) -> Iterato
         market = build_market(clock, curve, held.credit.currency, coupon, held.discount)
         if isinstance(market, LeftOut):
             return Entry(key, day, [], b"", market.why)
-        return Entry(key, day, months_of(market, clock), market.spreads.tobytes())
+        months, doubt = months_of(market, clock), "; ".join(curve.doubts)
+        return Entry(key, day, months, market.spreads.tobytes(), doubt=doubt)
 
     families: dict[IndexFamily, Held] = {}
     for place, held in enumerate(book):

@@ -13,12 +13,13 @@ from xlcds.dates.tenors import Tenor
 from xlcds.desk.marks.matching import NameMarket
 from xlcds.desk.scenarios.history import Note
 from xlcds.desk.scenarios.levels import Issue, Levels, Series, months_of
-from xlcds.numerics import Floats, Ints
+from xlcds.numerics import BASIS_POINT, Floats, Ints
 from xlcds.products.indices import FIVE_YEARS
 from xlcds.tables.cells import Context
 
 _HOLIDAYS = 2  # weekdays in a row, as at Easter; a longer gap is a hole in the history
 _LARGE_MOVE = 3.0  # times or a part: short of a default, more often a slip than a market
+_OTHER_UNITS = 20.0  # times: beyond any crisis, and short of the 100 of a wrong unit
 
 Mask = np.typing.NDArray[np.bool_]
 
@@ -182,6 +183,7 @@ class _Past:
             ratios[used] = _at(np.array([FIVE_YEARS.months]), theirs, after / before)[:, 0]
             filled[used] = ~(quoted @ (theirs[:, None] == months))
             large[used] = (np.abs(np.log(after / before)) > np.log(_LARGE_MOVE)).any(axis=1)
+            self._note_doubts(market, series, float(np.nanmean(after)))
             others[name] = others.get(name, False) | used
         for name in filter(None, others):
             self.note("Other series", label, others[name], f"it moved as {name} did")
@@ -193,6 +195,16 @@ class _Past:
             what = f"a spread moved by over {_LARGE_MOVE:g} times, and was used; check it"
             self.note("Large move", label, large, what)
         return spreads, ratios
+
+    def _note_doubts(self, market: NameMarket, series: Series, level: float) -> None:
+        label, today = market.source.label, float(market.spreads.mean())
+        if series.doubts:
+            day, doubt = min(series.doubts.items())
+            detail = f"on {len(series.doubts):,} of the history's days, first {day}: {doubt}"
+            self.notes.append(("Doubt", label, detail))
+        if max(level, today) > _OTHER_UNITS * min(level, today):
+            levels = f"{level / BASIS_POINT:,.4g} bp, and it is at {today / BASIS_POINT:,.4g} bp"
+            self.notes.append(("Doubt", label, f"its history is near {levels}; check the units"))
 
 
 def _at(wanted: Ints, months: Ints, moves: Floats) -> Floats:

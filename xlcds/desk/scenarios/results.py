@@ -10,6 +10,7 @@ import numpy as np
 from xlcds.desk.columns import LabelledColumns, in_order
 from xlcds.desk.marks.fx import FxRates
 from xlcds.desk.marks.results import Totals
+from xlcds.desk.marks.sign_off import NOT_MARKED
 from xlcds.desk.scenarios.history import Note
 from xlcds.desk.scenarios.tail import fewest_scenarios, tail_of
 from xlcds.desk.scenarios.tasks import Outcome
@@ -17,7 +18,7 @@ from xlcds.numerics import Floats
 from xlcds.results import Result
 from xlcds.tables.cells import Cell
 
-WORST = 10
+WORST, LEFT_OUT = 10, "Left out"
 _VAR = ("Currency", "Confidence", "VaR", "Expected shortfall", "Rank", "Scenarios", "Incomplete")
 _WORST = ("Currency", "Rank", "Scenario", "Change")
 
@@ -29,7 +30,7 @@ class ScenarioRisk(Result):
     `pnl` has the change in value by scenario and currency. `var` has the value at risk and the
     expected shortfall, as positive losses. `worst` has the ten worst scenarios of each currency,
     and `notes` all that was filled in, left out or doubted. If `is_complete`, every scenario counts
-    every trade.
+    every trade, but for those that a default has just ended.
     """
 
     pnl: LabelledColumns
@@ -98,7 +99,7 @@ def risk_of(
         var=LabelledColumns(in_order(_VAR, var)),
         worst=LabelledColumns(in_order(_WORST, worst)),
         notes=LabelledColumns(in_order(("Kind", "Item", "Detail"), notes)),
-        is_complete=not any(pnl["Left out"]),
+        is_complete=not any(kind in (LEFT_OUT, NOT_MARKED) for kind, _, _ in notes),
     )
 
 

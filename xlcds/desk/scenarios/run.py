@@ -15,7 +15,7 @@ from xlcds.desk.marks.valuation import Marks
 from xlcds.desk.scenarios.history import History, Note, read_levels
 from xlcds.desk.scenarios.moves import MoveRules, replay
 from xlcds.desk.scenarios.parts import parts_of
-from xlcds.desk.scenarios.results import ScenarioRisk, pnl_table, risk_of
+from xlcds.desk.scenarios.results import LEFT_OUT, ScenarioRisk, pnl_table, risk_of
 from xlcds.desk.scenarios.tasks import Outcome, Scenarios, tasks_of
 from xlcds.desk.scenarios.workers import Workers
 from xlcds.tables.cells import Cell
@@ -81,7 +81,7 @@ def run(
     notes = list(plan.notes)
     for name, (failed, why) in total.failures.items():
         first = plan.labels["Scenario"][min(failed)]
-        notes.append(("Left out", name, f"of {len(failed):,} scenarios, first {first}: {why}"))
+        notes.append((LEFT_OUT, name, f"of {len(failed):,} scenarios, first {first}: {why}"))
     marked = Counter(compress(today.currencies, today.marked))
     counts = [marked[each] for each in currencies] + [marked.total()] * bool(book.fx)
     pnl = pnl_table(plan.labels, total, held, book.fx)

@@ -9,7 +9,7 @@ from xlcds.desk.marks.quote_columns import QUOTE_SCHEMA
 from xlcds.tables.cells import Cell, is_blank, squash
 from xlcds.tables.delimited import MISFIT
 from xlcds.tables.figures import is_figure
-from xlcds.tables.header_row import MAX_TITLE_ROWS
+from xlcds.tables.grid import MAX_TITLE_ROWS
 from xlcds.tables.layout import Layout, find_layout
 
 _TENOR = re.compile(r"(.*\S)[ _]+(\d\d?[YM])", re.IGNORECASE)
