@@ -78,6 +78,11 @@ def test_a_column_a_name(first, tmp_path):
         run(path)
 
 
+def test_a_column_a_name_with_the_dates_last_and_a_row_of_units():
+    history = [["N0", "Date"], ["bp", None], [100, MONDAY], [110, TODAY]]
+    assert run(history).pnl["Change"] == scaled(BOOK, N0=1.1, N1=1.1, N2=1.1, N3=1.1)
+
+
 def test_a_name_with_no_move_takes_the_median_or_none_or_stops_the_run():
     history = one_move(N0=1.1, N1=1.2, N2=1.6)
     proxied, zero = run(history), run(history, gaps="zero")

@@ -19,23 +19,23 @@ _OF_OTHER_FORMS = {*NAME_FIELDS, "tenor", "spread", "spread 5Y"}
 def layout_of(source: Input) -> Layout:
     """Of a table of quotes in any form."""
     (table,) = source.tables
-    top = _row_of_names(source)
-    if top is None:
+    if (corner := _header_of_dates(source)) is None:
         return next(source.layouts(QUOTE_SCHEMA))
+    top, dates = corner
     headers = [str(cell or "").strip() for cell in table.rows[top]]
     columns = {
         at: found.groups() if (found := _TENOR.fullmatch(text)) else (text, "5Y")
         for at, text in enumerate(headers)
-        if at and text and squash(text) not in source.own.ignored
+        if at != dates and text and squash(text) not in source.own.ignored
     }
-    dated = headers[0] if QUOTE_SCHEMA.field_named(headers[0]) == "date" else "date"
+    dated = headers[dates] if QUOTE_SCHEMA.field_named(headers[dates]) == "date" else "date"
     stacked: list[list[Cell]] = [[dated, "name", "tenor", "spread"]]
     numbers = [top + 1]
     for number, row in enumerate(table.rows[top + 1 :], top + 2):
         # A row of the wrong length may have each quote under another's name.
         misfit = next((cell for cell in row if str(cell).startswith(MISFIT)), None)
         filled = [at for at in columns if misfit or not is_blank(row[at])]
-        stacked += ([row[0], *columns[at], misfit or row[at]] for at in filled)
+        stacked += ([row[dates], *columns[at], misfit or row[at]] for at in filled)
         numbers += [number] * len(filled)
     own, log = replace(source.own, columns={}), source.new_log()
     layout = find_layout(replace(table, rows=stacked), QUOTE_SCHEMA, own, source.context, log)
@@ -44,8 +44,8 @@ def layout_of(source: Input) -> Layout:
     return layout
 
 
-def _row_of_names(source: Input) -> int | None:
-    """A header that starts with the date, and has no column of names, tenors or spreads."""
+def _header_of_dates(source: Input) -> tuple[int, int] | None:
+    """Its row and column, unless a column holds names, tenors or spreads. It may be blank."""
     mapped = set(map(squash, source.own.columns.values()))
     found = None
     for top, row in enumerate(source.tables[0].rows[:MAX_TITLE_ROWS]):
@@ -55,6 +55,11 @@ def _row_of_names(source: Input) -> int | None:
             return None
         if any(map(is_figure, row[1:])):
             break
-        if squash(texts[0]) in ("", "dates") or fields[0] == "date":
-            found = top if any(texts[1:]) else found
+        dated = [
+            at for at, text in enumerate(texts) if fields[at] == "date" or squash(text) == "dates"
+        ]
+        if len(dated) == 1 and sum(map(bool, texts)) > 1:
+            found = top, dated[0]
+        elif not texts[0] and any(texts):
+            found = found or (top, 0)
     return found
