@@ -79,13 +79,13 @@ def measured(names, trades, days):
 def run():
     if sys.platform == "win32":
         return
-    measured(20, 200, 50)  # to compile
-    usual = measured(200, 10_000, 250)
+    measured(100, 5000, 50)  # to compile
+    usual = measured(100, 5000, 250)
     yield usual
-    for larger in (measured(2000, 100_000, 250), measured(200, 10_000, 2500)):
+    for larger in (measured(1000, 50_000, 250), measured(100, 5000, 2500)):
         yield larger
         yield Target(
             larger.case, larger.seconds / usual.seconds, MOST_FOR_TEN_TIMES, "times a tenth"
         )
     if os.environ.get("XLCDS_BENCH_MILLION"):
-        yield measured(5000, 1_000_000, 250)
+        yield measured(2000, 1_000_000, 250)

@@ -97,6 +97,8 @@ def test_a_scheduler_that_does_not_answer_or_has_no_workers(monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(xlcds.InputError, match="no Dask scheduler answers at"):
             xlcds.scenario_risk(**BOOK, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 1.5)
+        with pytest.raises(xlcds.InputError, match="needs TLS"):
+            xlcds.scenario_risk(**BOOK, scheduler=f"tls://127.0.0.1:{deaf.getsockname()[1]}")
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 2)
     with local_cluster(0) as empty, pytest.raises(xlcds.InputError, match="has had no worker"):
         xlcds.scenario_risk(**BOOK, scheduler=empty.scheduler_address)

@@ -50,6 +50,7 @@ def test_a_label_stays_text_and_a_trade_left_out_is_a_status_of_one(tmp_path):
         (["--history", "absent.csv"], "--history absent.csv: "),
         (["--history", "examples/history.csv", "--horizon", "0"], "--horizon: 0 is out of range"),
         (["--history", "examples/history.csv", "--gaps", "refuse"], "or use --gaps proxy"),
+        (["--shifts", "examples/shifts.csv", "--scheduler", "8786"], "'8786' is no address"),
         ([], "--history: give either it or --shifts"),
     ],
 )

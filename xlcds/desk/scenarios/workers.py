@@ -2,10 +2,11 @@
 
 import hashlib
 import pickle
+import re
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,7 @@ from typing import Any, TypeVar
 
 from xlcds.errors import InputError
 from xlcds.numerics import thread_count
+from xlcds.tables.cells import show
 from xlcds.version import __version__
 
 Outcome = TypeVar("Outcome")
@@ -21,6 +23,7 @@ Outcome = TypeVar("Outcome")
 CONNECT_SECONDS = 5.0
 NO_WORKER_SECONDS = 30.0  # long enough for a nanny to start its worker again
 _POLL_SECONDS = 1.0
+_ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\da-fA-F:]+\]):\d{1,5}")
 _AHEAD = 3  # tasks in hand for each thread: none waits, and memory does not grow with their number
 
 
@@ -63,17 +66,21 @@ def build() -> str:
 @contextmanager
 def cluster(address: str, argument: str) -> Iterator[Workers]:
     """Dask itself runs a lost worker's tasks again."""
+    if not _ADDRESS.fullmatch(address):  # Dask would hang on some of these
+        raise InputError(argument, f"{show(address)} is no address; give one as tcp://HOST:PORT")
     try:
-        from distributed import Client
+        from distributed import Client, Security
     except ImportError:
         raise InputError(argument, 'needs Dask; run pip install "xlcds[dask]"') from None
+    if address.startswith(("tls", "wss")) and not Security().tls_ca_file:
+        raise InputError(argument, f"{address} needs TLS; set distributed.comm.tls for Dask")
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        reason = "answers" if isinstance(error, OSError) else f"can be reached ({error})"
-        raise InputError(
-            argument, f"no Dask scheduler {reason} at {address}; give its tcp://HOST:PORT"
-        ) from None
+    except OSError:
+        problem = f"no Dask scheduler answers at {address}; start one, or check the address"
+        raise InputError(argument, problem) from None
+    except (ValueError, RuntimeError) as error:
+        raise InputError(argument, f"Dask cannot use {address}: {error}") from None
     with client:
         yield _Cluster(client, argument).workers()
 
@@ -123,8 +130,6 @@ class _Cluster:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
-        from concurrent.futures import CancelledError
-
         from distributed import KilledWorker
 
         try:
