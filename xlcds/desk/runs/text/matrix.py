@@ -24,6 +24,7 @@ _FieldRows = list[list[FigureGroup | None] | None]
 MOST_COLUMNS = 60
 _MOST_PLACINGS = 200
 _MOST_STEPS = 5000
+_MOST_INDENT = 16  # the width of a two-way price
 _CLEAR_LEAD = 0.7  # over the next best placing: about one figure being twice as far off
 _GAP_COST = 2.0  # of columns skipped inside a line with no dash to show it
 
@@ -158,7 +159,29 @@ def _without_cells(fields: list[list[FigureGroup]]) -> _FieldRows:
     is_padded = len(gaps) > 1 and len(sizes) > 1
     indents = [row[0][0].start for row in fields if row]
     is_indented = bool(indents) and max(indents) - min(indents) > 4 and len(gaps) > 1
-    return (_by_place(fields) if is_padded or is_indented else None) or _by_count(fields)
+    placed = _by_place(fields) if is_padded or is_indented else None
+    if placed and len(set(indents)) == 1 and any(row is None or None in row for row in placed):
+        restored = _by_place(_indented(fields)) or _by_count(fields)
+        placed = restored if _width(restored) < _width(placed) else placed
+    return placed or _by_count(fields)
+
+
+def _indented(fields: list[list[FigureGroup]]) -> list[list[FigureGroup]]:
+    """Cells and mail drop the spaces that start a line, which moves all of its figures left.
+
+    Each line goes back by what lines it up best with the one whose first figure is the longest.
+    """
+    longest = max(filter(None, fields), key=lambda row: (row[0][-1].end, len(row)))
+    edges = set().union(*map(_edges, longest))
+
+    def restored(row: list[FigureGroup]) -> list[FigureGroup]:
+        moves = (
+            [tuple(f._replace(start=f.start + by, end=f.end + by) for f in each) for each in row]
+            for by in range(min(longest[0][-1].end - row[0][-1].end, _MOST_INDENT) + 1)
+        )
+        return max(moves, key=lambda moved: sum(bool(_edges(each) & edges) for each in moved))
+
+    return [row and restored(row) for row in fields]
 
 
 def _by_place(fields: list[list[FigureGroup]], *, flush_left: bool = False) -> _FieldRows | None:
