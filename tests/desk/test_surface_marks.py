@@ -9,6 +9,7 @@ from scipy.stats import norm
 
 import xlcds
 from tests.desk.books import DAY, EXAMPLES, as_csv, changed, command, records, run_marks, sheet
+from tests.desk.vols.runs import FEB, run
 from xlcds import udfs
 
 END, JAN = date(2031, 12, 20), date(2027, 1, 20)
@@ -107,6 +108,48 @@ def test_another_contracts_surface_is_never_read(cells, vols, why):
 def test_a_run_of_another_day_is_a_doubt():
     old = RUNS[0].read_text().replace("11/17/26", "11/16/26")
     assert "sent on 2026-11-16" in marks(vols=old)[0]["Doubts"]
+
+
+def doubted(vols, words, strikes=(60,), expiry=JAN, vol=None):
+    rows = [[f"K{k}", "IG47 5Y", "buy payer", 1e8, expiry, k, vol] for k in strikes]
+    found = marks([TRADES[0], *rows], vols)
+    return [k for k, row in zip(strikes, found, strict=True) if words in row["Doubts"]]
+
+
+def test_a_vol_read_near_an_arbitrage_is_a_doubt():
+    vols = [VOLS[0][:5]] + [
+        ["IG47", expiry, strike, 0.52 if (expiry, strike) == (JAN, 60) else 0.45, 54]
+        for expiry in (JAN, FEB)
+        for strike in range(45, 85, 5)
+    ]
+    assert doubted(vols, "butterfly", (47, 50, 52, 60, 68, 70, 77)) == [52, 60, 68]
+    assert doubted(vols, "butterfly", expiry=date(2027, 2, 3)) == [60]
+    assert doubted(vols, "butterfly", expiry=FEB) == doubted(vols, "butterfly", vol=0.5) == []
+    falling = [[*row[:3], 0.45 if row[1] == JAN else 0.3, 54] for row in vols[1:]]
+    assert doubted([vols[0], *falling], "calendar") == [60]
+
+
+@pytest.mark.parametrize("is_built", [False, True])
+def test_a_vol_read_from_flagged_quotes_is_a_doubt(is_built):
+    def given(runs):
+        return udfs.CDS_VOL_SURFACE(DAY, runs, 0.04) if is_built else runs
+
+    apart = given(run("A", expiries=(JAN, FEB)) + run("B", 0.06))
+    assert (doubted(apart, "disagree"), doubted(apart, "flagged", expiry=FEB)) == ([60], [])
+    assert doubted(given(run(wrong={60: 9})), "left out", (53, 57, 60, 65)) == [57, 60]
+    assert doubted(given(run("A", wrong={60: 9}) + run("B")), "flagged") == []
+    stale = [line.replace("ref 54", "ref 50") for line in run("B")]
+    assert doubted(given(stale), "doubtful forward", vol=0.5) == [60]
+    assert doubted(given(run("A") + stale), "flagged") == []
+
+
+def test_a_trades_own_likely_slips_are_doubts():
+    assert doubted(None, "Excel made a date", expiry=date(2027, 1, 1), vol=0.5) == [60]
+    for vol, is_high in ((0.24, False), (0.26, True)):
+        row = ["A", "HY47 5Y", "buy payer", 1e6, JAN, 106, vol, "price"]
+        assert (
+            "and is high" in marks([[*TRADES[0], "vol kind"], row], None)[0]["Doubts"]
+        ) is is_high
 
 
 def test_a_surface_that_is_already_built_gives_the_same_marks():

@@ -11,11 +11,21 @@ _MONTHS = (
     re.compile(r"(?P<month>\d\d?)[/-](?P<year>\d{4})"),
     re.compile(r"(?P<year>\d{4})[/-](?P<month>\d\d?)"),
 )
+EXCELS_MONTH = "it is no Wednesday, and may be a month that Excel made a date; write 'Jan27"
 
 
 def third_wednesday(year: int, month: int) -> date:
     """The standard expiry of an index option."""
     return date(year, month, 15 + (calendar.WEDNESDAY - calendar.weekday(year, month, 15)) % 7)
+
+
+def may_be_a_month(day: date) -> bool:
+    """Excel makes Jan27 the first of that month, or the 27th of January in the current year."""
+    return day.weekday() != calendar.WEDNESDAY and day.day in (
+        1,
+        day.year % 100,
+        day.year % 100 + 1,
+    )
 
 
 def month_named(text: str) -> int | None:

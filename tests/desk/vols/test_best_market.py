@@ -45,3 +45,14 @@ def test_a_doubtful_quote_counts_and_is_flagged():
 def test_a_table_of_vols_has_no_market():
     with pytest.raises(InputError, match="no bids or offers"):
         best(VOLS)
+
+
+def test_a_wrong_reference_moves_no_quote_and_is_shown_where_it_is_best():
+    wrong = [line.replace("ref 54", "ref 540") for line in run("B", 0.01)]
+    row = best(run("A") + wrong)[60, "receiver"]
+    assert row["Bid"] == pytest.approx(ig_option(JAN, 60, "receiver", 0.47) - 1e-4, abs=2e-6)
+    assert row["Flag"] == "B: its reference is taken as 54.00"
+
+
+def test_a_quote_of_another_day_says_so():
+    assert best(["Sent: 16 Nov 2026", *run()])[60, "payer"]["Flag"] == "Run 1: sent on 2026-11-16"

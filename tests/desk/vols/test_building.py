@@ -4,6 +4,7 @@ import pytest
 
 import xlcds
 from tests.desk.books import DAY, EXAMPLES, changed, records
+from tests.desk.runs import dealer
 from tests.desk.vols.runs import (
     DEC,
     FEB,
@@ -41,9 +42,7 @@ def assert_gives_back(text, rate):
         strike = line.strike if only.quote == "price" else line.strike / 1e4
         value = xlcds.index_option_value(index=index, strike=strike, side=line.side, vol=built)
         assert line.price.bid <= value.price <= line.price.ask
-        # Far out, the last digit of a price is itself worth more than that.
-        allowed = max(0.002, line.price.tick / 2 / value.vega / 100)
-        assert value.extrapolated or value.implied_vol == pytest.approx(line.vol, abs=allowed)
+        assert value.implied_vol == pytest.approx(line.vol, abs=0.002)
     return left_out
 
 
@@ -170,6 +169,7 @@ def test_dealers_are_told_apart_however_they_are_pasted():
     forms = {
         ("Alder Desk", "BIRCH"): signed,
         ("ALDER", "BIRCH"): ["ALDER", *first, "Size 100x100", "", "BIRCH", *second],
+        ("A (ALDER)", "B"): ["From: A (ALDER) At: 07:48", *first, "From: B (b@x.example)", *second],
         ("DESK", "DESK (2)"): ["From: DESK", *first, "From: DESK", *second],
     }
     unsigned = [
@@ -185,7 +185,7 @@ def test_dealers_are_told_apart_however_they_are_pasted():
     vols = column(surface(signed), "Vol")
     for names, quotes in [*forms.items(), *((("Run 1", "Run 2"), each) for each in unsigned)]:
         assert dealers(quotes) == list(names)
-        assert column(surface(quotes), "Vol") == pytest.approx(vols, abs=1e-9)
+        assert list(filter(None, column(surface(quotes), "Vol"))) == pytest.approx(vols, abs=1e-9)
     named = [[*parsed[0], "Broker"], *([*row, "XY"[at > 19]] for at, row in enumerate(parsed[1:]))]
     assert dealers(named) == ["X", "Y"]
 
@@ -196,8 +196,48 @@ def test_one_dealer_who_repeats_the_title_is_one_dealer():
 
 def test_a_run_pasted_twice_or_from_another_day_is_flagged():
     assert "is a copy" in flags(surface(run("A") + run("B", 0.01) + run("A")))["", ""]
-    assert "sent on 2026-11-16" in flags(surface(["Sent: 16 Nov 2026", *run()]))["", ""]
+    assert "sent on 2026-11-16" in flags(surface(["Sent: 16 Nov 2026", *run()]))[JAN, ""]
     assert flags(surface(["Sent: 17 Nov 2026", *run()])) == {}
+
+
+def test_another_days_run_serves_only_where_there_is_none_of_todays():
+    old = run("A", 0.02, ref=52, expiries=(JAN, FEB))
+    table = surface([old[0], "Sent: 16 Nov 2026", *old[1:], *run("B")])
+    assert column(table, "Vol")[:5] == pytest.approx(SMILE, abs=3e-4)
+    assert column(table, "Ref")[:10] == [54] * 5 + [52] * 5
+    assert [text[:11] for text in flags(table).values()] == ["A: left out", "A: another "]
+
+
+def test_a_sender_who_quotes_again_is_flagged():
+    assert "A (2): quoted again" in flags(surface(run("A") + run("A", 0.01)))["", ""]
+
+
+@pytest.mark.parametrize("typed", [50, 540])
+def test_a_wrong_reference_on_its_own_gives_way_to_the_one_that_the_prices_have(typed):
+    table = surface([line.replace("ref 54", f"ref {typed}") for line in run()])
+    assert records(table)[0]["Ref"] == pytest.approx(54, abs=0.003)
+    assert "doubtful forward" in table[-1][-1]
+    right = ig_option(JAN, 60, "payer", 0.46)
+    assert ig_option(JAN, 60, "payer", table) == pytest.approx(right, abs=1e-6)
+
+
+@pytest.mark.parametrize(("higher", "is_ours"), [(0.004, True), (0.006, False)])
+def test_a_strike_with_no_bid_has_its_printed_vol_if_the_dealers_model_is_ours(higher, is_ours):
+    lines = run()
+    lines[2] += " Vol"
+    for at, vol in enumerate(SMILE, 3):
+        lines[at] += f" {100 * (vol + higher):.1f}"
+    table = surface([*lines, "120 0.00/1.50 --/-- 70.0"])
+    assert column(table, "Vol") == pytest.approx(SMILE + [0.7] * is_ours, abs=3e-4)
+    table = surface([*lines, "120 0.00/0.05 --/-- 90.0"])
+    assert len(list(filter(None, column(table, "Vol")))) == len(SMILE)
+
+
+@pytest.mark.parametrize("seed", [1, 4, 38, 55, 171, 422])
+def test_a_run_split_into_cells_gives_the_vols_of_its_text(seed):
+    """Cells keep neither the spaces that start a line nor the zeros that end a number."""
+    lines = dealer.write_run(seed).lines
+    assert surface(dealer.as_pasted(lines)) == surface(lines)
 
 
 def test_detail_has_each_dealers_own_vols():

@@ -14,16 +14,33 @@ def discount_of(today, curve):
     return udfs.CDS_DISCOUNT_CURVE(today, curve["index"], quotes)
 
 
-def with_markits_deposits(case):
-    """Markit gives no rates, but payer less receiver rises with a price strike by its discount."""
-    premiums, curve = case["hy36"]["premiums"], case["stand_in_curve"]
-    rates = dict(zip(curve["tenors"][6:], curve["rates"][6:], strict=True))
-    for at, tenor in enumerate(("3M", "6M", "9M", "1Y")):
-        gaps = np.subtract(premiums["payer"][at], premiums["receiver"][at])
-        factor = np.polyfit(premiums["strikes"], gaps, 1)[0] / 100
-        days = np.datetime64(premiums["expiries"][at]) - np.datetime64(case["valuation"])
-        rates[tenor] = (1 / factor - 1) * 360 / days.astype(int)
-    return curve | {"tenors": list(rates), "rates": list(rates.values())}
+def paritys_discounts(premiums):
+    """Payer less receiver is D x (strike - forward) on a price, with no model: its slope is D."""
+    gaps = np.subtract(premiums["payer"], premiums["receiver"])
+    return np.polyfit(premiums["strikes"], gaps.T, 1)[0] / 100
+
+
+def settlements(premiums):
+    return [str(np.busday_offset(day, 3)) for day in premiums["expiries"]]
+
+
+def on_paritys_rates(case):
+    """Markit gives no rates. The stand-in serves beyond those that its HY premiums show."""
+    premiums, today = case["hy36"]["premiums"], case["valuation"]
+    later = [f"{year}-04-26" for year in range(2023, 2028)]
+    beyond = flat(udfs.CDS_DISCOUNT(today, later, discount_of(today, case["stand_in_curve"])))
+    rows = zip(settlements(premiums) + later, [*paritys_discounts(premiums), *beyond], strict=True)
+    return [["date", "discount factor"], *([day, float(factor)] for day, factor in rows)]
+
+
+def test_no_model_can_fit_all_of_markits_premiums_on_the_stand_in_rates():
+    """Whatever the forward, four premiums at the two ends share the gap in parity's slope."""
+    case = reference("desk/markit_cdx36_surface.json")
+    premiums, today = case["hy36"]["premiums"], case["valuation"]
+    curve = discount_of(today, case["stand_in_curve"])
+    factor = udfs.CDS_DISCOUNT(today, settlements(premiums)[-1], curve)
+    gaps = np.subtract(premiums["payer"][-1], premiums["receiver"][-1])
+    assert np.ptp(gaps - 100 * factor * np.array(premiums["strikes"])) / 4 > 0.6
 
 
 @pytest.mark.parametrize("name", ["ig36", "hy36"])
@@ -31,8 +48,8 @@ def with_markits_deposits(case):
 def test_markits_premiums_from_its_vols_and_parity_forwards(name, is_stand_in):
     case = reference("desk/markit_cdx36_surface.json")
     today, index, premiums = case["valuation"], case[name], case[name]["premiums"]
-    curve = case["stand_in_curve"] if is_stand_in else with_markits_deposits(case)
-    discount, ref = discount_of(today, curve), index["index_spreads_bp"]["5Y"]
+    discount = discount_of(today, case["stand_in_curve"]) if is_stand_in else on_paritys_rates(case)
+    ref = index["index_spreads_bp"]["5Y"]
     terms = (case["maturity"], index["coupon_bp"])
     if index["quote"] == "price":
         ref = 100 * (1 - udfs.CDS_UPFRONT(today, *terms, ref, discount, index["recovery"]))
@@ -58,8 +75,7 @@ def test_markits_premiums_from_its_vols_and_parity_forwards(name, is_stand_in):
         )  # fmt: skip
         errors = np.abs(1e4 * np.array(prices) - premiums[side])
         if is_stand_in and (name, side) == ("hy36", "receiver"):
-            # The stand-in discounts a year by 0.09% too little: 2 bp of a premium of 2,480.
-            errors = errors[np.array(premiums[side]) < 1000]
+            errors = errors[np.less(premiums["receiver"], premiums["payer"])]  # see the test above
         assert errors.max() < 0.6
 
 

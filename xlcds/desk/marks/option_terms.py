@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 from functools import cache, partial
 
 from xlcds.dates.clocks import Time
+from xlcds.dates.expiries import EXCELS_MONTH, may_be_a_month
 from xlcds.desk.marks.credits import CreditKey
 from xlcds.desk.marks.sides import Direction
 from xlcds.desk.marks.vocabulary import Product
@@ -30,6 +32,8 @@ _LOWEST_SPREAD_VOL = 0.15  # an index's spread vol is seldom under 25%, and its 
 _MAY_BE_PRICE_VOL = (
     "its vol is read as of the spread, and is low; give price or spread under 'vol kind'"
 )
+_HIGHEST_PRICE_VOL = 0.25  # which a spread vol is seldom under
+_MAY_BE_SPREAD_VOL = "its vol is read as of the price, and is high; check its 'vol kind'"
 
 OPTION_FIELDS = {
     "expiry": Field(
@@ -136,6 +140,10 @@ def read_options(
                 raise table.context.error("vol: a single name has no price vol; give a spread vol")
             if vol and index is IndexQuote.PRICE and not vol_kinds[row] and _is_low(vol):
                 doubts.setdefault(_MAY_BE_PRICE_VOL, []).append(row)
+            if vol and vol.kind is IndexQuote.PRICE and vol.level > _HIGHEST_PRICE_VOL:
+                doubts.setdefault(_MAY_BE_SPREAD_VOL, []).append(row)
+            if index and isinstance(expiry, date) and may_be_a_month(expiry):
+                doubts.setdefault(f"expiry: {EXCELS_MONTH}", []).append(row)
             for other in unread if vol is None else ():
                 if is_figure(other.cells[row]):
                     advice = table.layout.advice(f"vol={other.heading.text}")

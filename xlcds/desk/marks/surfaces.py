@@ -10,6 +10,7 @@ from xlcds.desk.marks.options import OptionStrip, each_priced, strips_of
 from xlcds.desk.marks.status import LeftOut, MarkStatus
 from xlcds.desk.marks.trades import Trades
 from xlcds.desk.marks.vols import BookVols
+from xlcds.desk.vols.doubts import OF_THE_FORWARD, flags_under
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
 from xlcds.models.black.surface import VolSurface
@@ -74,17 +75,20 @@ def _read_strip(
         raise
     options = surface.applied(plain)
     basis = options.forward_level - plain.forward_level
-    common = [*vols.stale, *_of_ref(surface, plain)]
-    if strip.like.vol:
-        for row in strip.rows.tolist():
-            if typed := trades.options[row].vol:
-                yield row, replace(typed, basis=basis), common + [_NO_VOL] * (typed.level == 0)
-        return
-    levels, outside = surface.vols(options, strip.strikes)
-    for row, level, beyond in zip(strip.rows.tolist(), levels.tolist(), outside, strict=True):
-        source = VolSource.EXTRAPOLATED if beyond else VolSource.SURFACE
-        vol = OptionVol(level, surface.vol_kind, basis, source)
-        yield row, vol, common + [_EXTRAPOLATED] * bool(beyond)
+    flags = [each for each in vols.flags if not strip.like.vol or each.fault in OF_THE_FORWARD]
+    flagged = [
+        (f"its surface is flagged at {flag}", reach)
+        for flag, reach in flags_under(surface, flags, options, strip.strikes)
+    ]
+    common, (levels, outside) = _of_ref(surface, plain), surface.vols(options, strip.strikes)
+    for at, row in enumerate(strip.rows.tolist()):
+        doubts = common + list(dict.fromkeys(words for words, reach in flagged if reach[at]))
+        if typed := trades.options[row].vol:
+            yield row, replace(typed, basis=basis), doubts + [_NO_VOL] * (typed.level == 0)
+        else:
+            source = VolSource.EXTRAPOLATED if outside[at] else VolSource.SURFACE
+            vol = OptionVol(float(levels[at]), surface.vol_kind, basis, source)
+            yield row, vol, doubts + [_EXTRAPOLATED] * bool(outside[at])
 
 
 def _of_ref(surface: VolSurface, options: IndexOptions) -> list[str]:

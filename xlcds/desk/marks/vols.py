@@ -1,7 +1,7 @@
 """A book's vols: the surfaces in its runs and tables, built on the book's own rates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from xlcds.curves.discount import DiscountCurve
@@ -25,16 +25,14 @@ from xlcds.tables.reading_log import ReadingLog
 
 @dataclass(frozen=True)
 class BookVols:
+    """`flags` are the surfaces' own, and those that they came with if they were already built."""
+
     surfaces: Surfaces
+    flags: Sequence[SurfaceFlag]
 
     @property
     def problems(self) -> Sequence[str]:
-        return list(map(str, self.surfaces.flags))
-
-    @property
-    def stale(self) -> list[str]:
-        """The flags that every mark should carry, as cells have no list of exceptions."""
-        return [flag.words for flag in self.surfaces.flags if flag.text.startswith("another day")]
+        return list(dict.fromkeys(map(str, self.flags)))
 
     def surface_of(self, credit: CreditKey, maturity: Time) -> VolSurface | None:
         """The index's own: of this tenor, if there are several."""
@@ -67,7 +65,7 @@ def read_vols(source: Input, rates: Rates | None = None) -> BookVols:
     for name, each in surfaces.by_name.items():
         expiries = ", ".join(str(smile.expiry) for smile in each.smiles)
         log.note(f"{name} has {each.vol_kind} vols for {expiries}")
-    return BookVols(surfaces if rates else replace(surfaces, flags=tuple(quotes.flags)))
+    return BookVols(surfaces, [*(surfaces.flags if rates else quotes.flags), *quotes.shown])
 
 
 def _faults(ranges: Sequence[Range], terms: SurfaceTerms) -> Mapping[int, str]:

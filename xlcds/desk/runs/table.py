@@ -16,6 +16,7 @@ from xlcds.desk.runs.quotes import (
     RunLine,
     TwoWay,
     UnreadLine,
+    give,
 )
 from xlcds.errors import InputError
 from xlcds.numerics import BASIS_POINT
@@ -112,7 +113,11 @@ def _read_row(
     def fraction(cell: Cell, at: Context) -> float:
         if units is not None:
             return read_number(cell, at) * units.size
-        return read_upfront(cell, at)
+        try:
+            return read_upfront(cell, at)
+        except InputError:
+            size = read_number(cell, at)
+        raise at.error(f"{size:g} is no fraction of notional; {give('units')} as cents or points")
 
     number = int(optional("line", read_number) or number)
     price = TwoWay(

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlcds.desk.runs.checks.findings import in_cents
-from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.flags import Fault, SurfaceFlag
 from xlcds.desk.vols.strips import as_quoted
 from xlcds.models.black.index import IndexOptions
 from xlcds.models.black.surface import ExpirySmile, VolSurface
@@ -34,14 +34,14 @@ def _across_strikes(name: str, smile: ExpirySmile, options: IndexOptions) -> Ite
     (rounding,) = _ROUNDING * options.prices(smile.forward, at_the_money, OptionSide.PAYER)
     weights = (upfronts[2:] - upfronts[1:-1]) / (upfronts[2:] - upfronts[:-2])
     bodies = payers[1:-1] - weights * payers[:-2] - (1 - weights) * payers[2:]
-    for words, levels, excesses in (
-        ("butterfly arbitrage: {} dearer than its two neighbours allow", strikes[1:-1], bodies),
-        ("spread arbitrage: the payer is {} above the one before", strikes[1:], np.diff(payers)),
-        ("spread arbitrage: the receiver is {} above the next", strikes[:-1], -np.diff(receivers)),
+    for fault, words, levels, excesses in (
+        (Fault.BUTTERFLY, "{} dearer than its two neighbours allow", strikes[1:-1], bodies),
+        (Fault.SPREAD, "the payer is {} above the one before", strikes[1:], np.diff(payers)),
+        (Fault.SPREAD, "the receiver is {} above the next", strikes[:-1], -np.diff(receivers)),
     ):
         for at in np.flatnonzero(excesses > rounding).tolist():
             text, strike = words.format(in_cents(excesses[at])), as_quoted(levels[at], options)
-            yield SurfaceFlag(text, name, smile.expiry, float(strike))
+            yield SurfaceFlag(f"{fault}: {text}", name, smile.expiry, float(strike))
 
 
 def _across_expiries(
@@ -51,5 +51,5 @@ def _across_expiries(
     vols, outside = surface.at_moneyness(before.time, surface.moneyness(later))
     least = vols * np.sqrt(before.time / options.time)
     for at in np.flatnonzero((np.array(later.vols) < least) & ~outside).tolist():
-        text = f"calendar arbitrage: under {least[at]:.1%}, the variance of {before.expiry_point}"
+        text = f"{Fault.CALENDAR}: under {least[at]:.1%}, the variance of {before.expiry_point}"
         yield SurfaceFlag(text, surface.name, later.expiry, as_quoted(later.strikes[at], options))

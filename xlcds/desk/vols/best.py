@@ -27,7 +27,7 @@ _HEADER = (
     "Ask vol", "Ref", "Dealers", "Flag",
 )  # fmt: skip
 _FAR = 0.1  # of the spread: gamma over such a move is a good part of a quote's width
-_SAME_PRICE = 1e-10
+_SAME_PRICE, _LEAST_SHOWN = 1e-10, 1e-5
 _Option = tuple[str, date, float, OptionSide]
 
 
@@ -37,7 +37,10 @@ class BestMarket(LabelledColumns):
 
 @dataclass(frozen=True)
 class _Moved:
+    """`doubts` are the quote's own and its run's."""
+
     dealer: str
+    doubts: list[str]
     quote: Quote
     bid: float | None
     ask: float | None
@@ -85,7 +88,7 @@ def _targets(strips: Sequence[DealerStrip], level: float | None) -> dict[str, In
 
 
 def _moved(strip: DealerStrip, target: IndexOptions, desk: Desk) -> Iterator[_Moved]:
-    options, place = strip.options, (strip.underlying.name, strip.underlying.expiry)
+    options, place = strip.options, strip.place
     move = target.ref_upfront - options.ref_upfront
     moves = dict.fromkeys(OptionSide, np.zeros(len(strip.quotes)))
     if abs(move) > _SAME_PRICE:
@@ -93,9 +96,13 @@ def _moved(strip: DealerStrip, target: IndexOptions, desk: Desk) -> Iterator[_Mo
         smile = implied_smile(strip, Desk(desk.clock, desk.discount_of))
         vols, bumps = smile.at(moneyness_of(options, strikes)).vols, SpreadBumps(options)
         moves = {side: move * bumps.deltas(strikes, vols, side).mean(axis=0) for side in OptionSide}
+    doubts = [f"sent on {strip.sent}"] if strip.sent else []
+    if strip.is_ref_stale:
+        doubts.append(f"its reference is taken as {as_quoted(options.ref, options):.2f}")
     if not math.isclose(target.ref_spread, options.ref_spread, rel_tol=_FAR):
         words = f"its reference of {as_quoted(options.ref, options):g} is too far for a delta alone"
         desk.flags.append(SurfaceFlag(words, *place, dealer=strip.dealer))
+        doubts.append(words)
     for at, quote in enumerate(strip.quotes):
         price, change = quote.line.price, float(moves[quote.line.side][at])
         if price.is_crossed:
@@ -105,7 +112,9 @@ def _moved(strip: DealerStrip, target: IndexOptions, desk: Desk) -> Iterator[_Mo
             bid, ask = (
                 max(each + change, 0.0) if each else None for each in (price.bid, price.ask)
             )
-            yield _Moved(strip.dealer, quote, bid, ask)
+            yield _Moved(
+                strip.dealer, [*filter(None, [faults_of(quote)]), *doubts], quote, bid, ask
+            )
 
 
 def _row(option: _Option, market: list[_Moved], target: IndexOptions) -> dict[str, Cell]:
@@ -117,8 +126,9 @@ def _row(option: _Option, market: list[_Moved], target: IndexOptions) -> dict[st
     who = [", ".join(dict.fromkeys(each.dealer for each in best)) for best in (bidders, sellers)]
     flags = []
     if bid and ask and bid > ask + _SAME_PRICE:
-        flags.append(f"crossed: {who[0]} bids {in_cents(bid - ask)} over the offer of {who[1]}")
-    flags += (f"{e.dealer}: {faults_of(e.quote)}" for e in bidders + sellers if e.quote.found.flags)
+        excess = in_cents(bid - ask) if bid - ask >= _LEAST_SHOWN else "under 0.1 cents"
+        flags.append(f"crossed: {who[0]} bids {excess} over the offer of {who[1]}")
+    flags += (f"{each.dealer}: {doubt}" for each in bidders + sellers for doubt in each.doubts)
     return {
         "Name": name, "Expiry": expiry, "Strike": strike, "Side": side.value, "Bid": bid,
         "Ask": ask, "Bid dealer": who[0], "Ask dealer": who[1],

@@ -80,8 +80,8 @@ def _surface(smiles: Sequence[DealerSmile], flags: list[SurfaceFlag]) -> VolSurf
     today, maturity = options.clock.today, options.spot.maturity
     assert today is not None
     assert isinstance(maturity, date)
-    to_maturity = float(options.discount.integral([options.spot.end])[0]) / options.spot.end
-    rate = next((each.rate for each in smiles if each.rate is not None), round(to_maturity, 10))
+    stated = (each.rate for each in smiles if each.rate is not None)
+    rate = next(stated, round(options.rate_to_maturity, 10))
     surface = VolSurface(
         name=index.name, today=today, maturity=maturity, coupon=options.coupon,
         recovery=options.recovery, quote=options.quote, vol_kind=options.vol_kind, rate=rate,

@@ -7,7 +7,7 @@ from statistics import median, median_low
 import numpy as np
 
 from xlcds.desk.runs.strips import level_unit
-from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.flags import Fault, SurfaceFlag
 from xlcds.desk.vols.smiles import DealerSmile, moneyness_of
 from xlcds.desk.vols.strips import as_quoted
 from xlcds.models.black.index import IndexOptions
@@ -22,10 +22,13 @@ _FEWEST_TO_OUTVOTE = 3
 
 def consensus(smiles: Sequence[DealerSmile], flags: list[SurfaceFlag]) -> DealerSmile:
     """At every strike that is quoted, on the dealers' middle reference and median basis."""
+    smiles = _on_market(smiles, flags)
+    if not (sound := [each for each in smiles if not each.is_ref_stale]):
+        sound, index = smiles, smiles[0].underlying
+        words = f"{Fault.FORWARD}: no reference bears it out, so Ref is the level that gives it"
+        flags.append(SurfaceFlag(words, index.name, index.expiry))
     if len(smiles) == 1:
         return smiles[0]
-    smiles = on_market(smiles, flags)
-    sound = [each for each in smiles if not each.is_ref_stale] or smiles
     middle = sorted(sound, key=lambda each: each.options.ref)[(len(sound) - 1) // 2]
     on_ref = middle.underlying.on_ref
     forward = on_ref.forward_level + median(each.basis for each in sound)
@@ -45,7 +48,7 @@ def consensus(smiles: Sequence[DealerSmile], flags: list[SurfaceFlag]) -> Dealer
     return replace(middle, dealer="", options=options, strikes=strikes, vols=vols)
 
 
-def on_market(smiles: Sequence[DealerSmile], flags: list[SurfaceFlag]) -> list[DealerSmile]:
+def _on_market(smiles: Sequence[DealerSmile], flags: list[SurfaceFlag]) -> list[DealerSmile]:
     """Without those who are off the rest. Of two who disagree, neither can be preferred."""
     if len(smiles) == 1:
         return list(smiles)
@@ -55,7 +58,7 @@ def on_market(smiles: Sequence[DealerSmile], flags: list[SurfaceFlag]) -> list[D
     if len(smiles) < _FEWEST_TO_OUTVOTE:
         if abs(gap := offsets[1] - offsets[0]) > _OFF_MARKET:
             words = f"off {smiles[0].dealer} by {_points(usual[1], gap)}; both are kept"
-            flags.append(_flag(smiles[1], f"dealers disagree: {words}"))
+            flags.append(_flag(smiles[1], f"{Fault.DISAGREE}: {words}"))
         return list(smiles)
     offsets -= np.median(offsets)
     limit = max(_OFF_MARKET, _TIMES_THE_USUAL * median_low(np.abs(offsets).tolist()))

@@ -21,7 +21,9 @@ from xlcds.tables.grid import Rows
 from xlcds.tables.index_names import index_mentions
 
 _SENDER = re.compile(r"\W{0,4}(?:from|dealer|sender|broker|source|bank)\s*:\s*(.*)", re.IGNORECASE)
-_AFTER_THE_NAME = re.compile(r"\s*(?:[<(\[]|\b(?:at|sent|date|to|subject)\s*:)", re.IGNORECASE)
+_AFTER_THE_NAME = re.compile(  # a firm in brackets is part of it
+    r"\s*(?:[<\[]|\((?![^\d@)]{1,30}\))|\b(?:at|sent|date|to|subject)\s*:)", re.IGNORECASE
+)
 _SENT = re.compile(r"\W{0,4}(?:from\s*:.*\bat|sent|date)\s*:(.*)", re.IGNORECASE)
 _MAIL_HEADER = re.compile(r"\W{0,4}(?:to|cc|sent|date)\s*:", re.IGNORECASE)
 _GREETING = re.compile(r"\b(?:hi|hello|good|dear|best|cheers|disclaimer)\b", re.IGNORECASE)

@@ -2,6 +2,22 @@
 
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
+
+
+class Fault(StrEnum):
+    """The words by which a flag is known, in a surface's table too, where it can cast a doubt."""
+
+    LEFT_OUT = "left out"
+    ANOTHER_DAY = "another day"
+    FORWARD = "doubtful forward"
+    EXPIRY = "doubtful expiry"
+    STRIKE = "doubtful strike"
+    VOLS = "doubtful vols"
+    DISAGREE = "dealers disagree"
+    BUTTERFLY = "butterfly arbitrage"
+    SPREAD = "spread arbitrage"
+    CALENDAR = "calendar arbitrage"
 
 
 @dataclass(frozen=True)
@@ -15,8 +31,8 @@ class SurfaceFlag:
     dealer: str = ""
 
     @property
-    def leaves_out(self) -> bool:
-        return "left out" in self.text
+    def fault(self) -> Fault | None:
+        return next((each for each in Fault if each in self.text), None)
 
     @property
     def words(self) -> str:

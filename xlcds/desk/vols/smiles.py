@@ -1,17 +1,20 @@
 """One dealer's smile of one expiry: implied from its prices, or as a table gives it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
 
+from xlcds.dates.expiries import EXCELS_MONTH, may_be_a_month
 from xlcds.desk.runs.checks.flags import Quote
 from xlcds.desk.runs.strips import RunTerms, level_unit
-from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.flags import Fault, SurfaceFlag
 from xlcds.desk.vols.sources import SurfaceTerms
-from xlcds.desk.vols.strips import DealerStrip, Desk, Underlying, as_quoted, faults_of
+from xlcds.desk.vols.strips import DealerStrip, Desk, Underlying, as_quoted, faults_of, rounding_of
 from xlcds.desk.vols.vol_table import ATM, HIGHEST_VOL, VolStrip
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
@@ -23,7 +26,12 @@ from xlcds.products.option import OptionSide
 _FURTHEST = math.log(20)  # in moneyness: beyond it, a strike is in other units than its reference
 LOWEST_SPREAD_VOL = 0.2  # of an index that trades on price, whose price vols are a few percent
 _HIGHEST_PRICE_VOL = 1.0
+_SAME_MODEL = 0.005  # of vol: a printed vol's own rounding, where it has no decimals
 _MOST_BASIS = math.log(1.5)  # of forward spreads: a steep curve makes a tenth, in a year
+_USUAL_BASIS, _USUAL_BASIS_A_YEAR = 0.03, 0.1  # the first is a wide quote's width
+_OFF_THE_STRIKES = 0.5  # in moneyness: tables of tail strikes start nearer than that
+_WIDEST_GAP = math.log(4)  # between strikes: a slipped decimal point makes more
+_FEWEST_TO_SHOW_A_MODEL = 3
 _LEAST_TIME_VALUE = 0.02  # of exercise value: four times what dealers' rates can move that by
 
 
@@ -88,25 +96,48 @@ def moneyness_of(options: IndexOptions, strikes: Floats) -> Floats:
 
 def implied_smile(strip: DealerStrip, desk: Desk) -> DealerSmile:
     """From each strike's mid that is out of the money, or failing that the other side's."""
-    place = strip.underlying.name, strip.underlying.expiry
     for quote in (each for each in strip.quotes if each.found.flags):
         words = f"{quote.line.side} on line {quote.line.line} left out: {faults_of(quote)}"
-        desk.flags.append(SurfaceFlag(words, *place, quote.line.strike, strip.dealer))
-    vols: dict[float, float] = {}
-    for quote in sorted(strip.quotes, key=lambda each: -each.exercise_value):
-        if (vol := quote.found.vols[1]) and not quote.found.flags and _shows_a_vol(quote):
-            vols[quote.line.strike] = vol
+        desk.flags.append(SurfaceFlag(words, *strip.place, quote.line.strike, strip.dealer))
+    rounding = rounding_of([each.line for each in strip.quotes])
+    sound = [each for each in strip.quotes if not each.found.flags]
+    sound.sort(key=lambda each: -each.exercise_value)
+    used = {e.line.strike: e for e in sound if e.found.vols[1] and _shows_a_vol(e, rounding)}
+    vols = {strike: quote.found.vols[1] or 0.0 for strike, quote in used.items()}
+    wings = [e for e in sound if e.line.strike not in used and not e.exercise_value]
+    vols |= _printed_vols(strip.options, list(used.values()), wings, rounding)
     smile = _smile(strip.dealer, strip.underlying, strip.options, vols, desk)
     return replace(smile, is_ref_stale=strip.is_ref_stale)
 
 
-def _shows_a_vol(quote: Quote) -> bool:
+def _shows_a_vol(quote: Quote, rounding: float) -> bool:
     """Deep in the money, what is left above exercise value is rounding and the dealer's rates."""
     left = (quote.line.price.mid or 0) - quote.exercise_value
-    return (
-        not quote.exercise_value
-        or left > 2 * quote.line.price.tick + _LEAST_TIME_VALUE * quote.exercise_value
-    )
+    least = 4 * rounding + _LEAST_TIME_VALUE * quote.exercise_value
+    return not quote.exercise_value or left > least
+
+
+def _printed_vols(
+    options: IndexOptions, used: list[Quote], wings: list[Quote], rounding: float
+) -> dict[float, float]:
+    """Where prices are too coarse to show a vol, and do not contradict the one that is printed.
+
+    That is where our price at it rounds to the mid; and under an ask with no bid, if the dealer's
+    other vols are all ours. Its model is then ours too.
+    """
+    ours = {}
+    for side in OptionSide:
+        lines = [e.line for e in used + wings if e.line.side is side and e.line.vol]
+        lines = [each for each in lines if (each.vol or 0) <= HIGHEST_VOL]
+        strikes = np.array([each.strike for each in lines]) * level_unit(options.quote)
+        prices = options.prices(strikes, [each.vol or 0.0 for each in lines], side)
+        ours |= dict(zip(lines, prices.tolist(), strict=True))
+    printed = [each for each in used if each.line in ours]
+    kept = [e for e in printed if abs(ours[e.line] - (e.line.price.mid or 0)) <= rounding]
+    gaps = [abs((e.line.vol or 0) - (e.found.vols[1] or 0)) for e in printed if e not in kept]
+    if len(printed) >= _FEWEST_TO_SHOW_A_MODEL and max(gaps, default=0) <= _SAME_MODEL:
+        kept += (e for e in wings if ours.get(e.line, math.inf) <= (e.line.price.ask or 0))
+    return {each.line.strike: each.line.vol or 0.0 for each in kept}
 
 
 def tabled_smile(given: VolStrip, terms: SurfaceTerms, desk: Desk) -> DealerSmile:
@@ -141,7 +172,29 @@ def tabled_smile(given: VolStrip, terms: SurfaceTerms, desk: Desk) -> DealerSmil
         raise InputError("vol", f"{usual:g} is too high for a price vol; write it as {usual:g}%")
     options = options.at_vol_kind(kind or IndexQuote.SPREAD)
     smile = _smile(given.dealer, underlying, options, vols, desk)
+    place = underlying.name, underlying.expiry
+    desk.flags += (SurfaceFlag(words, *place, at, given.dealer) for words, at in _slips(smile))
     return replace(smile, rate=stated["rate"])
+
+
+def _slips(smile: DealerSmile) -> Iterator[tuple[str, float | None]]:
+    """Likely ones, each with its strike. A table has no prices to check its levels against."""
+    options, on_ref = smile.options, smile.underlying.on_ref
+    forward, model = (as_quoted(each.forward_level, options) for each in (options, on_ref))
+    basis = math.log(options.forward_spread / on_ref.forward_spread)
+    if abs(basis) > _USUAL_BASIS + _USUAL_BASIS_A_YEAR * options.time:
+        yield f"{Fault.FORWARD}: it is {forward:.2f}, and the reference gives {model:.2f}", None
+    elif len(smile.strikes) > 1 and np.abs(smile.moneyness).min() > _OFF_THE_STRIKES:
+        yield f"{Fault.FORWARD}: {forward:.2f} is far from every strike; check the reference", None
+    if may_be_a_month(smile.underlying.expiry):
+        yield f"{Fault.EXPIRY}: {EXCELS_MONTH}", None
+    usual = float(np.median(smile.vols))
+    if options.vol_kind is IndexQuote.PRICE and usual > LOWEST_SPREAD_VOL:
+        yield f"{Fault.VOLS}: {usual:.0%} is high for a price vol, and may be the spread's", None
+    for pair in pairwise(zip(smile.moneyness.tolist(), smile.strikes.tolist(), strict=True)):
+        if abs(pair[0][0] - pair[1][0]) > _WIDEST_GAP:
+            _, outer = max(pair, key=lambda each: abs(each[0]))
+            yield f"{Fault.STRIKE}: it is far from the others", as_quoted(outer, options)
 
 
 def _smile(

@@ -1,8 +1,8 @@
 """Whatever is given as quotes, read into dealers' runs and strips of vols."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
 from xlcds.desk.runs.parser import read_run
@@ -46,17 +46,25 @@ class SurfaceTerms:
 
 @dataclass(frozen=True)
 class DealerRun:
+    """`sent` is its day, if that is not today."""
+
     dealer: str
     lines: list[OptionLine]
+    sent: date | None = None
+
+
+_Read = tuple[str, date | None, list[RunLine]]
+"""A run's dealer, `sent` and lines of any kind."""
 
 
 @dataclass
 class Quotes:
-    """`flags` say what could not be read."""
+    """`flags` say what could not be read. `shown` are those that a surface's table came with."""
 
     runs: list[DealerRun] = field(default_factory=list)
     vols: list[VolStrip] = field(default_factory=list)
     flags: list[SurfaceFlag] = field(default_factory=list)
+    shown: list[SurfaceFlag] = field(default_factory=list)
 
 
 def read_vol_file(path: Path, context: Context, encoding: str | None = None) -> Range:
@@ -76,21 +84,22 @@ def read_quotes(sources: Sequence[Range], terms: SurfaceTerms) -> Quotes:
         rows = _in_columns(rows, context, terms)
         table = as_long_table(rows, context)
         if table is not None or is_vol_table(rows, terms.table.own):
-            strips, flags = read_vol_table(
+            strips, flags, shown = read_vol_table(
                 table or rows, context, terms.index, terms.run.ref, terms.table
             )
             quotes.vols += strips
             quotes.flags += flags
+            quotes.shown += shown
         else:
-            for dealer, lines in _runs_in(rows, context, terms, quotes.flags):
-                _add_run(quotes, dealer, lines, terms)
+            for run in _runs_in(rows, context, terms, quotes.flags):
+                _add_run(quotes, run, terms)
         count = sum(len(run.lines) for run in quotes.runs)
         if (count := count + sum(len(each.vols) for each in quotes.vols)) > MAX_QUOTES:
             raise LimitError(
                 context.argument,
                 f"{count:,} quotes is past the limit of {MAX_QUOTES:,}; give one day's",
             )
-    quotes.runs = list(_named_apart(quotes.runs))
+    quotes.runs = list(_named_apart(quotes.runs, quotes.flags))
     return quotes
 
 
@@ -112,15 +121,15 @@ def _in_columns(rows: Rows, context: Context, terms: SurfaceTerms) -> Rows:
 
 def _runs_in(
     rows: Rows, context: Context, terms: SurfaceTerms, flags: list[SurfaceFlag]
-) -> list[tuple[str, list[RunLine]]]:
+) -> list[_Read]:
     if (tabled := read_quote_table(rows, context, terms.units)) is not None:
         table = find_columns(rows, {"side": (), "bid": (), "dealer": DEALER_HEADERS}, context)
         by_dealer: dict[str, list[RunLine]] = {}
         for cell, line in zip(table.cells.get("dealer", [""] * len(tabled)), tabled, strict=True):
             by_dealer.setdefault("" if is_blank(cell) else str(cell).strip(), []).append(line)
-        return list(by_dealer.items())
+        return [(dealer, None, lines) for dealer, lines in by_dealer.items()]
     market = RunMarket(context.clock, NOMINAL_RATES)
-    runs: list[tuple[str, list[RunLine]]] = []
+    runs: list[_Read] = []
     refusals = []
     for message in messages_in(rows, context):
         text = [["\n" * message.start + "\n".join(message.lines)]]  # lines keep their numbers
@@ -132,20 +141,25 @@ def _runs_in(
                 words = f"left out: the run from line {message.start + 1} {error.problem}"
                 flags.append(SurfaceFlag(words.split("; looked")[0], dealer=message.sender))
             continue
-        if message.sent not in (None, context.clock.today):
-            words = f"another day: the run was sent on {message.sent}, and is used as today's"
-            flags.append(SurfaceFlag(words, dealer=message.sender))
+        sent = None if message.sent == context.clock.today else message.sent
         # Payers and receivers under a title each, or one index after another, are one run.
-        if runs and message.sender in ("", runs[-1][0]) and not requotes(runs[-1][1], lines):
-            runs[-1][1].extend(lines)
+        dealer, day, earlier = runs[-1] if runs else ("", None, [])
+        is_same = earlier and message.sender in ("", dealer) and day == sent
+        if is_same and not requotes(earlier, lines):
+            earlier.extend(lines)
         else:
-            runs.append((message.sender, lines))
+            runs.append((message.sender, sent, lines))
+    if not runs and not refusals:
+        raise context.error("is blank; give runs or a table of vols")
+    if not runs and "no quotes" in refusals[0].problem:
+        raise context.error(f"{refusals[0].problem}; or for columns expiry, strike and vol")
     if not runs:
-        raise refusals[0] if refusals else context.error("is blank; give runs or a table of vols")
+        raise refusals[0]
     return runs
 
 
-def _add_run(quotes: Quotes, dealer: str, lines: list[RunLine], terms: SurfaceTerms) -> None:
+def _add_run(quotes: Quotes, read: _Read, terms: SurfaceTerms) -> None:
+    dealer, sent, lines = read
     quotes.flags += (
         SurfaceFlag(f"left out: line {each.line}, {each.reason}: {each.text[:100]}", dealer=dealer)
         for each in lines
@@ -157,11 +171,11 @@ def _add_run(quotes: Quotes, dealer: str, lines: list[RunLine], terms: SurfaceTe
         if isinstance(each, OptionLine)
     ]
     for run in split_at_requotes(options):
-        if any(_is_a_copy(run, other.lines) for other in quotes.runs):
+        if any(other.sent == sent and _is_a_copy(run, other.lines) for other in quotes.runs):
             words = f"left out: the run from line {run[0].line} is a copy of one above it"
             quotes.flags.append(SurfaceFlag(words, dealer=dealer))
         else:
-            quotes.runs.append(DealerRun(dealer, run))
+            quotes.runs.append(DealerRun(dealer, run, sent))
 
 
 def _is_a_copy(lines: list[OptionLine], other: list[OptionLine]) -> bool:
@@ -170,10 +184,12 @@ def _is_a_copy(lines: list[OptionLine], other: list[OptionLine]) -> bool:
     )
 
 
-def _named_apart(runs: list[DealerRun]) -> Iterator[DealerRun]:
+def _named_apart(runs: list[DealerRun], flags: list[SurfaceFlag]) -> Iterator[DealerRun]:
     """One sender may be two banks' desks, so a name that comes again is another dealer."""
-    counts: Counter[str] = Counter()
-    for number, run in enumerate(runs, 1):
-        counts[run.dealer] += 1
-        again = f" ({counts[run.dealer]})" if counts[run.dealer] > 1 else ""
-        yield replace(run, dealer=run.dealer + again if run.dealer else f"Run {number}")
+    for at, run in enumerate(runs):
+        own = [each for each in runs[:at] if each.dealer == run.dealer]
+        name = f"{run.dealer} ({len(own) + 1})" if own else run.dealer
+        if run.dealer and any(e.sent == run.sent and requotes(e.lines, run.lines) for e in own):
+            words = "quoted again, and counts as another dealer; if it is an update, remove the old"
+            flags.append(SurfaceFlag(words, dealer=name))
+        yield replace(run, dealer=name if run.dealer else f"Run {at + 1}")

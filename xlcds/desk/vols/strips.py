@@ -1,5 +1,6 @@
 """One dealer's quotes of one expiry, on its own reference and forward, less those that are bad."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -25,11 +26,11 @@ from xlcds.desk.runs.strips import (
     series_named,
     strip_options,
 )
-from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.flags import Fault, SurfaceFlag
 from xlcds.desk.vols.sources import DealerRun
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
-from xlcds.products.indices import FIVE_YEARS, IndexSeries
+from xlcds.products.indices import FIVE_YEARS, IndexQuote, IndexSeries
 from xlcds.products.option import OptionSide
 
 DiscountOf = Callable[[str | None], DiscountCurve]
@@ -37,6 +38,7 @@ DiscountOf = Callable[[str | None], DiscountCurve]
 
 _FEWEST_FOR_A_MEDIAN = 3
 _MOST_AT_FAULT = 0.25  # of a strip; more than that are no slips
+_FINEST_STEP = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +57,19 @@ class Underlying:
 
 @dataclass(frozen=True, eq=False)
 class DealerStrip:
-    """A quote that has a flag is bad. A stale reference is one that the prices do not bear out."""
+    """A quote that has a flag is bad. A stale reference is one that the prices do not bear out:
+    the level that they do is in its place. `sent` is the run's day, if that is not today."""
 
     dealer: str
     underlying: Underlying
     options: IndexOptions
     quotes: list[Quote]
     is_ref_stale: bool
+    sent: date | None
+
+    @property
+    def place(self) -> tuple[str, date]:
+        return self.underlying.name, self.underlying.expiry
 
 
 @dataclass
@@ -98,6 +106,7 @@ class Desk:
             )
 
     def checked_strips(self, runs: Sequence[DealerRun], terms: RunTerms) -> list[DealerStrip]:
+        """Another day's run serves only for an expiry that none of today's has."""
         checked = []
         for run in runs:
             strips: dict[OptionStrip, list[OptionLine]] = {}
@@ -105,11 +114,17 @@ class Desk:
                 strips.setdefault(line.strip, []).append(line)
             for strip, lines in strips.items():
                 with self.leaving_out(strip, run.dealer):
-                    checked.append(self._checked(run.dealer, strip, lines, terms))
-        return checked
+                    checked.append(self._checked(run, strip, lines, terms))
+        todays = {each.place for each in checked if not each.sent}
+        for each in (each for each in checked if each.sent):
+            words = f"{Fault.ANOTHER_DAY}: the run was sent on {each.sent}, and is used as today's"
+            if each.place in todays:
+                words = f"left out: the run was sent on {each.sent}, and there are today's"
+            self.flags.append(SurfaceFlag(words, *each.place, dealer=each.dealer))
+        return [each for each in checked if not (each.sent and each.place in todays)]
 
     def _checked(
-        self, dealer: str, strip: OptionStrip, lines: list[OptionLine], terms: RunTerms
+        self, run: DealerRun, strip: OptionStrip, lines: list[OptionLine], terms: RunTerms
     ) -> DealerStrip:
         underlying = self.underlying(strip, [line.strike for line in lines], terms)
         forward = settle_forward(underlying.on_ref, strip, lines, terms)
@@ -123,8 +138,12 @@ class Desk:
             if counts[quote.line.strike, quote.line.side] > 1 and not quote.found.flags:
                 quote.found.flags.append("quoted twice, at different prices")
         place = underlying.name, underlying.expiry
-        self.flags += (SurfaceFlag(each.flag, *place, dealer=dealer) for each in forward.stale)
-        return DealerStrip(dealer, underlying, options, quotes, forward.is_ref_stale)
+        self.flags += (SurfaceFlag(each.flag, *place, dealer=run.dealer) for each in forward.stale)
+        if forward.is_ref_stale:
+            ref = _ref_that_gives(options)
+            underlying = replace(underlying, on_ref=replace(underlying.on_ref, ref=ref))
+            options = replace(options, ref=ref, forward=options.forward_level)
+        return DealerStrip(run.dealer, underlying, options, quotes, forward.is_ref_stale, run.sent)
 
 
 def surface_name(series: IndexSeries, tenor: Tenor | None) -> str:
@@ -158,9 +177,36 @@ def _on_parity(options: IndexOptions, lines: list[OptionLine]) -> IndexOptions:
     upfronts = parity_upfronts(options, parity_gaps(lines))
     if len(upfronts) >= _FEWEST_FOR_A_MEDIAN:
         upfront = median(upfronts.tolist())
-        if abs(upfront - options.forward_upfront) > min(each.price.tick for each in lines) / 2:
+        if abs(upfront - options.forward_upfront) > rounding_of(lines):
             return replace(options, forward=options.level_of(upfront))
     return options
+
+
+def rounding_of(lines: Sequence[OptionLine]) -> float:
+    """Half the step of the prices themselves: cells do not keep the zeros that a run prints."""
+    halves = [half or 0.0 for each in lines for half in (each.price.bid, each.price.ask)]
+    step = math.gcd(*(round(half / _FINEST_STEP) for half in halves)) * _FINEST_STEP
+    width = median([abs(each.price.width) for each in lines if each.price.width] or [0.0])
+    return min(step, width / 2) / 2
+
+
+def _ref_that_gives(options: IndexOptions) -> float:
+    """The level at which the model's forward is that of the options, to four decimals."""
+    from scipy.optimize import brentq
+
+    spread, forward = options.quoted_as(IndexQuote.SPREAD), options.forward_spread
+
+    def at(ref: float) -> IndexOptions:
+        return replace(spread, ref=ref, forward=None)
+
+    # Front-end protection raises a forward spread by about the years left today over those then.
+    near = forward * (1 - options.time / options.spot.end)
+    try:
+        ref = brentq(lambda ref: at(ref).forward_spread - forward, near / 2, forward, xtol=1e-10)
+    except ValueError:
+        raise InputError("run", "no reference level gives its forward") from None
+    unit = level_unit(options.quote)
+    return round(at(ref).quoted_as(options.quote).ref / unit, 4) * unit
 
 
 def _flag_rising_wing(quotes: list[Quote]) -> None:

@@ -2,13 +2,13 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from statistics import fmean
 from typing import Any
 
-from xlcds.dates.tenors import Tenor
 from xlcds.desk.runs.quotes import OptionStrip
 from xlcds.desk.runs.table import read_tenor
 from xlcds.desk.runs.text.titles import read_title
@@ -57,6 +57,7 @@ SCHEMA = Schema(
         "coupon": Field(),
         "recovery": Field(),
         "rate": Field(),
+        "flag": Field(),
     },
     telltale=("strike",),
 )
@@ -68,8 +69,10 @@ HIGHEST_VOL = 3.0
 _ANY_VOL = replace(VOL, usual=Span(0.0301, HIGHEST_VOL), alone=Span(0, HIGHEST_VOL))
 _PRICE_HEADERS = re.compile(r"(?:pay|payer|rec|receiver|put|call)s?(?:bid|ask|offer|mid)?")
 _KIND = re.compile(r"\b(?:(price|px)|spread|sprd)[ _-]?vol", re.IGNORECASE)
+_THIRTY_SECONDS = re.compile(r"(9\d|1[0-2]\d)-([0-2]\d|3[01])")
 _WIDEST_FRACTION = 0.25  # in Python, a level under this is a spread as a fraction
 _SHARED = ("ref", "forward", "vol kind", "quote", "maturity", "coupon", "recovery", "rate")
+_Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -134,8 +137,11 @@ def _kind_in(text: str) -> IndexQuote | None:
 
 def read_vol_table(
     rows: Rows, context: Context, index: str, ref: float | None, given: TableTerms
-) -> tuple[list[VolStrip], list[SurfaceFlag]]:
-    """`index` serves rows that name none, and `ref` takes the place of the table's."""
+) -> tuple[list[VolStrip], list[SurfaceFlag], list[SurfaceFlag]]:
+    """The vols, what is left out, and the flags that the table shows on rows with no vol.
+
+    `index` serves rows that name none, and `ref` takes the place of the table's.
+    """
     layout = find_layout(FileTable(rows), SCHEMA, given.own, context, given.log or ReadingLog(""))
     said = said_in_title(layout.remarks, context)
     if "vol" in layout and (kind := _kind_in(layout.headings["vol"].text.replace("Vol", " vol"))):
@@ -157,28 +163,34 @@ def read_vol_table(
     table = DeskTable(layout, given.style, numeric, ("expiry", "date", "maturity"))
     columns = _columns(table)
     records = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    kept, flags = [], _other_days(records, context)
+    kept, shown, flags = [], [], _other_days(records, context)
     quoted = layout.cells.get("vol") or layout.cells["bid vol"]
     for record, cell, problem in zip(records, quoted, table.problems, strict=True):
-        if is_absent(cell) or record["date"] not in (None, context.clock.today):
+        if record["date"] not in (None, context.clock.today):
+            continue
+        if is_absent(cell):
+            shown += [flag] if (flag := _flag(record["flag"], record)).fault else []
             continue
         missing = [name for name in ("expiry", "strike", "vol") if not record[name]]
         if problem or missing:
-            words = f"left out: {problem or f'the vol {show(cell)} has no {missing[0]}'}"
-            words = words.replace("has no vol", "is no vol")
-            strike = None if record["strike"] == ATM else record["strike"]
-            flags.append(
-                SurfaceFlag(words, record["name"], record["expiry"], strike, record["dealer"])
-            )
+            why = problem or f"the vol {show(cell)} has no {missing[0]}"
+            flags.append(_flag(f"left out: {why.replace('has no vol', 'is no vol')}", record))
         else:
             kept.append(record)
-    return _strips(kept, context), flags
+    return _strips(kept, flags), flags, shown
+
+
+def _flag(words: str, record: _Record) -> SurfaceFlag:
+    strike = None if record["strike"] == ATM else record["strike"]
+    return SurfaceFlag(words, record["name"], record["expiry"], strike, record["dealer"])
 
 
 def _columns(table: DeskTable) -> dict[str, list[Any]]:
     clock = table.context.clock
 
     def level(cell: Cell, context: Context) -> float:
+        if isinstance(cell, str) and (found := _THIRTY_SECONDS.fullmatch(cell.strip())):
+            return read_index_level(int(found[1]) + int(found[2]) / 32, context)
         number, unit, _ = as_signed(table.read_figure(cell, context))
         heading = table.layout.headings.get(context.argument)
         unit = unit or (heading.unit if heading and heading.key else None)  # K is no thousand
@@ -196,7 +208,7 @@ def _columns(table: DeskTable) -> dict[str, list[Any]]:
         if not is_blank(table.layout.cells[name][0]) and _is_once_a_group(table, name):
             table.layout.fill_down(name, range(1, len(table)))
     return {
-        **{name: table.texts(name) for name in ("name", "dealer", "side")},
+        **{name: table.texts(name) for name in ("name", "dealer", "side", "flag")},
         "tenor": table.read("tenor", read_tenor),
         "expiry": table.times("expiry", lambda c, at: clock.point(read_expiry(c, at), "expiry")),
         "strike": table.read("strike", lambda c, at: ATM if is_at_the_money(c) else level(c, at)),
@@ -232,7 +244,7 @@ def _read_kind(cell: Cell, context: Context) -> IndexQuote:
     raise context.error(f"{show(cell)} is not one of spread, price")
 
 
-def _other_days(records: list[dict[str, Any]], context: Context) -> list[SurfaceFlag]:
+def _other_days(records: list[_Record], context: Context) -> list[SurfaceFlag]:
     today = context.clock.today
     others: list[date] = [each["date"] for each in records if each["date"] not in (None, today)]
     if others and not any(each["date"] == today for each in records):
@@ -243,34 +255,47 @@ def _other_days(records: list[dict[str, Any]], context: Context) -> list[Surface
     return [SurfaceFlag(words)] if others else []
 
 
-def _strips(records: list[dict[str, Any]], context: Context) -> list[VolStrip]:
-    groups: dict[tuple[str, str, Tenor | None, date], list[dict[str, Any]]] = {}
-    for each in records:
-        key = each["dealer"], each["name"], each["tenor"], each["expiry"]
-        groups.setdefault(key, []).append(each)
+def _strips(records: list[_Record], flags: list[SurfaceFlag]) -> list[VolStrip]:
     strips = []
-    for (dealer, name, tenor, expiry), rows in groups.items():
-        where = f"{dealer} {name} {expiry}".strip()
-        stated = {field: _only(rows, field, where, context) for field in _SHARED}
-        by_strike: dict[float, dict[str, list[dict[str, Any]]]] = {}
-        for row in rows:
-            by_strike.setdefault(row["strike"], {}).setdefault(row["side"], []).append(row)
-        vols = {
-            strike: fmean(
-                _only(same, "vol", f"{where} at {strike:g}", context) for same in sides.values()
+    for rows in _grouped(records, "dealer", "name", "tenor", "expiry"):
+        for name in _SHARED:
+            rows = _agreeing(rows, name, flags)
+        vols = {}
+        for at_strike in _grouped(rows, "strike"):
+            sides = [_agreeing(same, "vol", flags) for same in _grouped(at_strike, "side")]
+            if any(sides):
+                vols[at_strike[0]["strike"]] = fmean(same[0]["vol"] for same in sides if same)
+        if vols:
+            stated = {name: next(iter(_counts(rows, name)), None) for name in _SHARED}
+            dealer, name, tenor, expiry = (
+                rows[0][k] for k in ("dealer", "name", "tenor", "expiry")
             )
-            for strike, sides in by_strike.items()
-        }
-        strip = OptionStrip(name, expiry, stated["ref"], stated["forward"], tenor)
-        strips.append(VolStrip(dealer, strip, vols, stated))
+            strip = OptionStrip(name, expiry, stated["ref"], stated["forward"], tenor)
+            strips.append(VolStrip(dealer, strip, vols, stated))
     return strips
 
 
-def _only(rows: list[dict[str, Any]], field: str, where: str, context: Context) -> Any:
-    first, *others = list(dict.fromkeys(r[field] for r in rows if r[field] is not None)) or [None]
-    if others:
-        raise context.error(
-            f"{where} has the {field} {show(first)} and {show(others[0])}; give the same in each "
-            "of its rows, or tell the rows apart with a 'dealer' column"
-        )
-    return first
+def _grouped(records: list[_Record], *names: str) -> list[list[_Record]]:
+    groups: dict[tuple[Any, ...], list[_Record]] = {}
+    for each in records:
+        groups.setdefault(tuple(each[name] for name in names), []).append(each)
+    return list(groups.values())
+
+
+def _counts(rows: list[_Record], name: str) -> Counter[Any]:
+    return Counter(row[name] for row in rows if row[name] is not None)
+
+
+def _agreeing(rows: list[_Record], name: str, flags: list[SurfaceFlag]) -> list[_Record]:
+    """The rows that give what most do. If there is no majority, none can be trusted."""
+    counts = _counts(rows, name)
+    if len(counts) < 2:
+        return rows
+    (usual, count), (other, _) = counts.most_common(2)
+    kept = [row for row in rows if row[name] in (None, usual)] if 2 * count > counts.total() else []
+    words = (
+        f"left out: has the {name} {show(usual)} and {show(other)}; give the same in each of its "
+        "rows, or tell the rows apart with a 'dealer' column"
+    )
+    flags += (_flag(words, row) for row in rows if not kept or row[name] not in (None, usual))
+    return kept

@@ -149,6 +149,11 @@ class IndexForward:
         """The reference level as a quoted spread."""
         return legs(self.spot, credit=self.credit, discount=self.discount).par_spread(self.recovery)
 
+    @property
+    def rate_to_maturity(self) -> float:
+        """The discount curve's zero rate."""
+        return float(self.discount.integral([self.spot.end])[0]) / self.spot.end
+
     @cached_property
     def settlement_discount(self) -> float:
         """The discount factor to the day on which exercise settles."""

@@ -4,7 +4,7 @@ A smile is a monotone cubic in moneyness, ln(strike spread / forward spread), an
 strikes. Between expiries, vol^2 x time is linear at one moneyness; outside them the vol is flat.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -25,6 +25,8 @@ from xlcds.numerics import BASIS_POINT, Floats
 from xlcds.products.indices import IndexQuote
 
 _SAME_MONEYNESS = 1e-7  # a quoted strike, after the rounding of its way to a spread and back
+_SAME_RATES = 0.005  # more than a flat rate is from the day's curve, and less than USD from EUR
+_SAME_PRICE = 10.0  # points: more than any day's move
 
 
 @dataclass(frozen=True)
@@ -138,6 +140,28 @@ class VolSurface:
                     "this index's own surface",
                 )
 
+    def require_own_rates(self, options: IndexOptions) -> None:
+        """CDX IG and iTraxx Main share their terms, so only the rates can tell one's options."""
+        rate = options.rate_to_maturity
+        if not options.discount.currency and abs(rate - self.rate) > _SAME_RATES:
+            raise InputError(
+                "vol",
+                f"the surface is for {self.name}, on rates of {self.rate:.2%}, not {rate:.2%}; "
+                f"give this index's own surface, or name it as {self.name} if it is the one",
+            )
+
+    def require_level_units(self, options: IndexOptions) -> None:
+        """A price of 107 can pass for a spread."""
+        if self.quote is IndexQuote.PRICE and options.quote is IndexQuote.SPREAD:
+            level, first = options.ref / BASIS_POINT, self.smiles[0]
+            spread = self._plain(first.expiry, first.ref, None).ref_spread / BASIS_POINT
+            if abs(level - first.ref) < _SAME_PRICE < abs(level - spread) / 2:
+                raise InputError(
+                    "ref",
+                    f"{level:g} is read as a spread, and {self.name} is at {spread:.0f} bp, or a "
+                    f"price of {first.ref:g}; give quote=price",
+                )
+
     def applied(self, options: IndexOptions) -> IndexOptions:
         """The options at this kind of vol and, unless they are given a forward, on the surface's.
 
@@ -165,10 +189,11 @@ class VolSurface:
 
         The options are from `applied`, or were moved or rolled from those.
         """
+        return self.at_moneyness(options.time, self.moneyness_at(options, strikes))
+
+    def moneyness_at(self, options: IndexOptions, strikes: ArrayLike) -> Floats:
         levels = np.append(options.live_levels(strikes), options.forward_level)
-        return self.at_moneyness(
-            options.time, self._moneyness(options.expiry_point, levels, options.quote)
-        )
+        return self._moneyness(options.expiry_point, levels, options.quote)
 
     def at_moneyness(self, time: float, moneyness: Floats) -> SurfaceVols:
         first, last = self._times[0], self._times[-1]
@@ -179,9 +204,10 @@ class VolSurface:
             outside |= beyond
         return SurfaceVols(np.sqrt(variance), outside | (not first <= time <= last))
 
-    def moneyness(self, smile: ExpirySmile) -> Floats:
-        """Of each of a smile's strikes."""
-        return self._moneyness(smile.expiry, np.array([*smile.strikes, smile.forward]), self.quote)
+    def moneyness(self, smile: ExpirySmile, strikes: Sequence[float] = ()) -> Floats:
+        """Of strikes of a smile's expiry: by default its own."""
+        levels = np.array([*(strikes or smile.strikes), smile.forward])
+        return self._moneyness(smile.expiry, levels, self.quote)
 
     def options(
         self, expiry: Time, discount: DiscountCurve | None = None, ref: float | None = None
