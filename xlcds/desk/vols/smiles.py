@@ -11,6 +11,7 @@ import numpy as np
 
 from xlcds.dates.expiries import EXCELS_MONTH, may_be_a_month
 from xlcds.desk.runs.checks.flags import Quote
+from xlcds.desk.runs.quotes import OptionLine
 from xlcds.desk.runs.strips import RunTerms, level_unit
 from xlcds.desk.vols.flags import Fault, SurfaceFlag
 from xlcds.desk.vols.sources import SurfaceTerms
@@ -125,7 +126,7 @@ def _printed_vols(
     That is where our price at it rounds to the mid; and under an ask with no bid, if the dealer's
     other vols are all ours. Its model is then ours too.
     """
-    ours = {}
+    ours: dict[OptionLine, float] = {}
     for side in OptionSide:
         lines = [e.line for e in used + wings if e.line.side is side and e.line.vol]
         lines = [each for each in lines if (each.vol or 0) <= HIGHEST_VOL]
