@@ -75,3 +75,9 @@ def test_a_price_is_not_taken_for_a_spread_on_a_surface_of_prices():
     assert price(350, 330) > 0
     with pytest.raises(InputError, match=r"ref: 107\.25 is read as a spread.*quote=price"):
         price(106, 107.25)
+
+
+@pytest.mark.parametrize("heading", ["Price Vol", "Px Vol", "PriceVol"])
+def test_a_heading_says_that_vols_are_of_the_price(heading):
+    table = [[*HEADER[:3], heading, "ref"], *every_row(HY, vol=0.06)[1:]]
+    assert column(surface(table), "Vol kind") == ["price"] * 2

@@ -144,7 +144,7 @@ def read_vol_table(
     """
     layout = find_layout(FileTable(rows), SCHEMA, given.own, context, given.log or ReadingLog(""))
     said = said_in_title(layout.remarks, context)
-    if "vol" in layout and (kind := _kind_in(layout.headings["vol"].text.replace("Vol", " vol"))):
+    if "vol" in layout and (kind := _kind_in(layout.headings["vol"].text)):
         said["vol kind"] = kind
     for name, value in ({"name": index} | said).items():
         layout.cells.setdefault(name, [value] * len(layout))
