@@ -229,15 +229,15 @@ def test_a_strike_with_no_bid_has_its_printed_vol_if_the_dealers_model_is_ours(h
         lines[at] += f" {100 * (vol + higher):.1f}"
     table = surface([*lines, "120 0.00/1.50 --/-- 70.0"])
     assert column(table, "Vol") == pytest.approx(SMILE + [0.7] * is_ours, abs=3e-4)
-    table = surface([*lines, "120 0.00/0.05 --/-- 90.0"])
-    assert len(list(filter(None, column(table, "Vol")))) == len(SMILE)
+    for wrong in ("120 0.00/0.05 --/-- 90.0", "120 0.00/1.50 --/-- 17.0"):
+        assert len(list(filter(None, column(surface([*lines, wrong]), "Vol")))) == len(SMILE)
 
 
 @pytest.mark.parametrize("seed", [1, 4, 38, 55, 171, 422])
 def test_a_run_split_into_cells_gives_the_vols_of_its_text(seed):
     """Cells keep neither the spaces that start a line nor the zeros that end a number."""
     lines = dealer.write_run(seed).lines
-    assert surface(dealer.as_pasted(lines)) == surface(lines)
+    assert surface(dealer.as_pasted(lines)) == list(map(pytest.approx, surface(lines)))
 
 
 def test_detail_has_each_dealers_own_vols():

@@ -11,7 +11,6 @@ import numpy as np
 
 from xlcds.dates.expiries import EXCELS_MONTH, may_be_a_month
 from xlcds.desk.runs.checks.flags import Quote
-from xlcds.desk.runs.quotes import OptionLine
 from xlcds.desk.runs.strips import RunTerms, level_unit
 from xlcds.desk.vols.flags import Fault, SurfaceFlag
 from xlcds.desk.vols.sources import SurfaceTerms
@@ -106,7 +105,7 @@ def implied_smile(strip: DealerStrip, desk: Desk) -> DealerSmile:
     used = {e.line.strike: e for e in sound if e.found.vols[1] and _shows_a_vol(e, rounding)}
     vols = {strike: quote.found.vols[1] or 0.0 for strike, quote in used.items()}
     wings = [e for e in sound if e.line.strike not in used and not e.exercise_value]
-    vols |= _printed_vols(strip.options, list(used.values()), wings, rounding)
+    vols |= _printed_vols(list(used.values()), wings, rounding)
     smile = _smile(strip.dealer, strip.underlying, strip.options, vols, desk)
     return replace(smile, is_ref_stale=strip.is_ref_stale)
 
@@ -118,27 +117,31 @@ def _shows_a_vol(quote: Quote, rounding: float) -> bool:
     return not quote.exercise_value or left > least
 
 
-def _printed_vols(
-    options: IndexOptions, used: list[Quote], wings: list[Quote], rounding: float
-) -> dict[float, float]:
+def _printed_vols(used: list[Quote], wings: list[Quote], rounding: float) -> dict[float, float]:
     """Where prices are too coarse to show a vol, and do not contradict the one that is printed.
 
     That is where our price at it rounds to the mid; and under an ask with no bid, if the dealer's
     other vols are all ours. Its model is then ours too.
     """
-    ours: dict[OptionLine, float] = {}
-    for side in OptionSide:
-        lines = [e.line for e in used + wings if e.line.side is side and e.line.vol]
-        lines = [each for each in lines if (each.vol or 0) <= HIGHEST_VOL]
-        strikes = np.array([each.strike for each in lines]) * level_unit(options.quote)
-        prices = options.prices(strikes, [each.vol or 0.0 for each in lines], side)
-        ours |= dict(zip(lines, prices.tolist(), strict=True))
-    printed = [each for each in used if each.line in ours]
-    kept = [e for e in printed if abs(ours[e.line] - (e.line.price.mid or 0)) <= rounding]
-    gaps = [abs((e.line.vol or 0) - (e.found.vols[1] or 0)) for e in printed if e not in kept]
-    if len(printed) >= _FEWEST_TO_SHOW_A_MODEL and max(gaps, default=0) <= _SAME_MODEL:
-        kept += (e for e in wings if ours.get(e.line, math.inf) <= (e.line.price.ask or 0))
-    return {each.line.strike: each.line.vol or 0.0 for each in kept}
+    vols, gaps = {}, []
+    for quote, printed, ours in _at_printed_vols(used):
+        is_its_price = abs(ours - (quote.line.price.mid or 0)) <= rounding
+        gaps.append(0.0 if is_its_price else abs(printed - (quote.found.vols[1] or 0)))
+        if is_its_price:
+            vols[quote.line.strike] = printed
+    if len(gaps) >= _FEWEST_TO_SHOW_A_MODEL and max(gaps) <= _SAME_MODEL:
+        least = min(each.found.vols[1] or 0 for each in used) / 2  # any lower slip is under the ask
+        for quote, printed, ours in _at_printed_vols(wings):
+            if printed > least and ours <= (quote.line.price.ask or 0):
+                vols[quote.line.strike] = printed
+    return vols
+
+
+def _at_printed_vols(quotes: list[Quote]) -> Iterator[tuple[Quote, float, float]]:
+    """Each that prints a spread vol, with that and our price at it."""
+    for each in quotes:
+        if each.line.vol and each.found.ours and each.found.vol_kind is IndexQuote.SPREAD:
+            yield each, each.line.vol, each.found.ours
 
 
 def tabled_smile(given: VolStrip, terms: SurfaceTerms, desk: Desk) -> DealerSmile:
