@@ -10,7 +10,7 @@ from xlcds.caching import cached
 from xlcds.curves.discount import DiscountCurve
 from xlcds.desk.runs.strips import NOMINAL_RATES
 from xlcds.desk.vols.building import surfaces_of
-from xlcds.desk.vols.flags import Fault
+from xlcds.desk.vols.flags import Fault, fault_of
 from xlcds.desk.vols.results import Surfaces, surface_among
 from xlcds.desk.vols.sources import SurfaceTerms, read_quotes
 from xlcds.desk.vols.strips import Desk
@@ -128,7 +128,7 @@ def _read_table(
     is_stated = all(each.stated["vol kind"] for each in quotes.vols)
     terms = SurfaceTerms(index=name, vol_kind=None if is_stated else kind)
     built = surfaces_of(quotes, Desk(context.clock, lambda _: discount), terms, context.argument)
-    for flag in (each for each in built.flags if each.fault is Fault.LEFT_OUT):
+    for flag in (each for each in built.flags if fault_of(each) is Fault.LEFT_OUT):
         problem = str(flag).replace("left out: ", "")
         raise context.error(f"{problem}. Mend it, or let {maker} leave it out")
     return dict(built.by_name)

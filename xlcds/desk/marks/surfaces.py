@@ -11,6 +11,7 @@ from xlcds.desk.marks.status import LeftOut, MarkStatus
 from xlcds.desk.marks.trades import Trades
 from xlcds.desk.marks.vols import BookVols
 from xlcds.desk.vols.doubts import OF_THE_FORWARD, flags_under
+from xlcds.desk.vols.flags import fault_of
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions
 from xlcds.models.black.surface import VolSurface
@@ -75,7 +76,7 @@ def _read_strip(
         raise
     options = surface.applied(plain)
     basis = options.forward_level - plain.forward_level
-    flags = [each for each in vols.flags if not strip.like.vol or each.fault in OF_THE_FORWARD]
+    flags = [each for each in vols.flags if not strip.like.vol or fault_of(each) in OF_THE_FORWARD]
     flagged = [
         (f"its surface is flagged at {flag}", reach)
         for flag, reach in flags_under(surface, flags, options, strip.strikes)

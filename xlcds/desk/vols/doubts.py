@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlcds.desk.runs.strips import level_unit
-from xlcds.desk.vols.flags import Fault, SurfaceFlag
+from xlcds.desk.vols.flags import Fault, SurfaceFlag, fault_of
 from xlcds.models.black.index import IndexOptions
 from xlcds.models.black.surface import VolSurface
 from xlcds.numerics import Floats
@@ -25,7 +25,7 @@ def flags_under(
     """Each flag that may bear on these options, and on which of their strikes it does."""
     moneyness = surface.moneyness_at(options, strikes)
     for flag in flags:
-        if flag.fault and flag.name == surface.name and _is_read(surface, flag, options):
+        if flag.name == surface.name and fault_of(flag) and _is_read(surface, flag, options):
             low, high = _reach(surface, flag)
             yield flag, (low <= moneyness) & (moneyness <= high)
 
@@ -36,10 +36,10 @@ def _is_read(surface: VolSurface, flag: SurfaceFlag, options: IndexOptions) -> b
     assert isinstance(day, date)
     if flag.expiry is None or flag.expiry <= surface.today:
         return False
-    if flag.fault is Fault.LEFT_OUT and flag.strike is None and flag.expiry in days:
+    if fault_of(flag) is Fault.LEFT_OUT and flag.strike is None and flag.expiry in days:
         return False  # other dealers stand in
     earlier = [each for each in days if each < flag.expiry]
-    earlier = earlier[:-1] if flag.fault is Fault.CALENDAR else earlier  # either may be wrong
+    earlier = earlier[:-1] if fault_of(flag) is Fault.CALENDAR else earlier  # either may be wrong
     later = [each for each in days if each > flag.expiry]
     return max(earlier, default=date.min) < day < min(later, default=date.max)
 
@@ -52,8 +52,8 @@ def _reach(surface: VolSurface, flag: SurfaceFlag) -> tuple[float, float]:
     (at,) = surface.moneyness(smile, [flag.strike * level_unit(surface.quote)])
     quoted, noise = np.sort(surface.moneyness(smile)), 1e-4  # a book's own level is as near
     below, above = quoted[quoted < at - noise], quoted[quoted > at + noise]
-    if flag.fault is Fault.LEFT_OUT and len(below) + len(above) < len(quoted):
+    if fault_of(flag) is Fault.LEFT_OUT and len(below) + len(above) < len(quoted):
         return math.inf, -math.inf  # another quote stands in
-    if flag.fault in _OF_NEIGHBOURS:
+    if fault_of(flag) in _OF_NEIGHBOURS:
         below, above = below[:-1], above[1:]
     return max(below, default=-math.inf) + noise, min(above, default=math.inf) - noise

@@ -31,10 +31,6 @@ class SurfaceFlag:
     dealer: str = ""
 
     @property
-    def fault(self) -> Fault | None:
-        return next((each for each in Fault if each in self.text), None)
-
-    @property
     def words(self) -> str:
         return f"{self.dealer}: {self.text}" if self.dealer else self.text
 
@@ -42,3 +38,7 @@ class SurfaceFlag:
         strike = "" if self.strike is None else f"{self.strike:g}"
         place = " ".join(filter(None, (self.name, str(self.expiry or ""), strike)))
         return f"{place}: {self.words}" if place else self.words
+
+
+def fault_of(flag: SurfaceFlag) -> Fault | None:
+    return next((each for each in Fault if each in flag.text), None)

@@ -12,7 +12,7 @@ from typing import Any
 from xlcds.desk.runs.quotes import OptionStrip
 from xlcds.desk.runs.table import read_tenor
 from xlcds.desk.runs.text.titles import read_title
-from xlcds.desk.vols.flags import SurfaceFlag
+from xlcds.desk.vols.flags import SurfaceFlag, fault_of
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.indices import IndexQuote
 from xlcds.tables.cells import Cell, Context, is_blank, show, squash
@@ -169,7 +169,7 @@ def read_vol_table(
         if record["date"] not in (None, context.clock.today):
             continue
         if is_absent(cell):
-            shown += [flag] if (flag := _flag(record["flag"], record)).fault else []
+            shown += [flag] if fault_of(flag := _flag(record["flag"], record)) else []
             continue
         missing = [name for name in ("expiry", "strike", "vol") if not record[name]]
         if problem or missing:
