@@ -7,6 +7,8 @@ import QuantLib as ql
 TODAY = date(2024, 5, 15)
 TENORS = ["6M", "1Y", "2Y", "3Y", "4Y", "5Y", "7Y", "10Y"]
 SPREADS = [45.0, 55.0, 75.0, 95.0, 112.0, 128.0, 146.0, 160.0]
+_ACT_360, _LAST_PERIOD = ql.Actual360(), ql.Actual360(True)
+_WEEKENDS, _CLAIM = ql.WeekendsOnly(), ql.FaceValueClaim()
 
 
 def to_ql(day):
@@ -25,17 +27,15 @@ def standard_schedule(today, maturity):
     )  # fmt: skip
 
 
-def cds_on(today, schedule, coupon_bp):
-    day = to_ql(today)
+def cds_on(day, schedule, coupon_bp):
     return ql.CreditDefaultSwap(
-        ql.Protection.Buyer, 1.0, 0.0, coupon_bp * 1e-4, schedule, ql.Following, ql.Actual360(),
-        True, True, day + 1, ql.WeekendsOnly().advance(day, 3, ql.Days),
-        ql.FaceValueClaim(), ql.Actual360(True), True, day,
+        ql.Protection.Buyer, 1.0, 0.0, coupon_bp * 1e-4, schedule, ql.Following, _ACT_360,
+        True, True, day + 1, _WEEKENDS.advance(day, 3, ql.Days), _CLAIM, _LAST_PERIOD, True, day,
     )  # fmt: skip
 
 
 def standard_cds(today, maturity, coupon_bp):
-    return cds_on(today, standard_schedule(today, maturity), coupon_bp)
+    return cds_on(to_ql(today), standard_schedule(today, maturity), coupon_bp)
 
 
 def flat_hazard(today, hazard):
@@ -92,8 +92,8 @@ class Converter:
             ql.YieldTermStructureHandle(ql.FlatForward(*moving, rate, ql.Actual365Fixed())),
         )
 
-    def trade(self, today, schedule, coupon_bp):
-        trade = cds_on(today, schedule, coupon_bp)
+    def trade(self, day, schedule, coupon_bp):
+        trade = cds_on(day, schedule, coupon_bp)
         trade.setPricingEngine(self.engine)
         return trade
 

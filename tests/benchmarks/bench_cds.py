@@ -13,6 +13,7 @@ from xlcds import udfs
 ROWS = 10_000
 RATE, RECOVERY, COUPON = 0.04, 0.4, 100.0
 SERIAL = 45427.0  # of peer.TODAY
+TODAY = peer.to_ql(peer.TODAY)
 SPOT = date(2029, 6, 20)
 CENTURY = 36_500  # days; by the time a date comes again, the caches have dropped it
 BP = 1e4
@@ -26,7 +27,7 @@ def run():
 
 
 def _converter():
-    ql.Settings.instance().evaluationDate = peer.to_ql(peer.TODAY)
+    ql.Settings.instance().evaluationDate = TODAY
     return peer.Converter(RATE, RECOVERY)
 
 
@@ -36,7 +37,7 @@ def _gap(ours, theirs):
 
 def one_conversion():
     converter = _converter()
-    trade = converter.trade(peer.TODAY, peer.standard_schedule(peer.TODAY, SPOT), COUPON)
+    trade = converter.trade(TODAY, peer.standard_schedule(peer.TODAY, SPOT), COUPON)
 
     def ours(run):
         return udfs.CDS_UPFRONT(SERIAL, "5Y", COUPON, 160 + run * 1e-4, RATE, RECOVERY)
@@ -50,20 +51,20 @@ def one_conversion():
 
 def on_new_dates():
     converter = _converter()
-    schedules = {}
+    settings, schedules = ql.Settings.instance(), {}
 
     def ours(days):
         return udfs.CDS_UPFRONT(SERIAL + days, "5Y", COUPON, 160 + days * 1e-3, RATE, RECOVERY)
 
     def theirs(days):
         today = peer.TODAY + timedelta(days)
-        day = ql.Settings.instance().evaluationDate = peer.to_ql(today)
+        day = settings.evaluationDate = TODAY + days
         # Coupon dates change only in the days after a 20th.
         key = days if today.month % 3 == 0 and 19 <= today.day <= 22 else _quarter(today)
         if key not in schedules:
             end = ql.cdsMaturity(day, ql.Period(5, ql.Years), ql.DateGeneration.CDS2015)
             schedules[key] = peer.standard_schedule(today, end.to_date())
-        return converter.upfront(converter.trade(today, schedules[key], COUPON), 160 + days * 1e-3)
+        return converter.upfront(converter.trade(day, schedules[key], COUPON), 160 + days * 1e-3)
 
     def a_quarter_of(work):
         """So many days that each repeat pays for its share of new coupon dates."""
@@ -84,7 +85,7 @@ def many_conversions():
     converter, random = _converter(), np.random.default_rng(1)
     ends = {tenor: udfs.CDS_MATURITY(SERIAL, tenor) for tenor in peer.TENORS}
     trades = {
-        tenor: converter.trade(peer.TODAY, peer.standard_schedule(peer.TODAY, end), COUPON)
+        tenor: converter.trade(TODAY, peer.standard_schedule(peer.TODAY, end), COUPON)
         for tenor, end in ends.items()
     }
     tenors = random.choice(peer.TENORS, (ROWS, 1)).tolist()

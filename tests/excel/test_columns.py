@@ -9,7 +9,7 @@ import pytest
 
 from xlcds import InputError, udfs
 from xlcds.excel.registry import registry
-from xlcds.tables.cells import Context
+from xlcds.tables.cells import Context, read_clock
 
 TODAY = date(2024, 5, 15)
 ODD_CELLS = [
@@ -71,3 +71,15 @@ def test_cases_grouped_by_two_columns_keep_their_places():
     rows = udfs.CDS_RPV01("years", years, spreads, rates, 0.4, "payoff=continuous")
     decay = rates + spreads * 1e-4 / 0.6
     assert np.array(rows) == pytest.approx(-np.expm1(-decay * years) / decay, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("date1904", "first", "last"), [(False, 25569, 146098), (True, 24107, 144636)]
+)
+def test_a_valuation_date_is_from_1970_to_2299(date1904, first, last):
+    context = Context("valuation", date1904=date1904)
+    assert read_clock(first + 0.5, context).today == date(1970, 1, 1)
+    assert read_clock(last + 0.5, context).today == date(2299, 12, 31)
+    for serial in (first - 0.5, last + 1.0):
+        with pytest.raises(InputError, match="nor a date from 1970 to 2299"):
+            read_clock(serial, context)

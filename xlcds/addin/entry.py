@@ -1,6 +1,7 @@
 """What the add-in's VBA calls. An add-in outlives an upgrade, so neither entry may change."""
 
 from datetime import date
+from itertools import chain
 
 import xlwings as xw
 
@@ -26,6 +27,8 @@ def answer(name: str, date1904: bool, cells: tuple[Cell, ...]) -> list[list[Cell
     except Exception as fault:  # raised through COM, it would read as a dead Python
         result = InputError(name, f"failed inside xlcds with {fault!r}; please report it")
     rows = result if isinstance(result, list) else [[result]]
+    if set(map(type, chain.from_iterable(rows))) == {float}:
+        return rows
     return [[x if type(x) is float else _for_vba(x, date1904) for x in row] for row in rows]
 
 

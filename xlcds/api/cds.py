@@ -16,6 +16,7 @@ from xlcds.numerics import Floats
 from xlcds.pricing.bootstrap import flat_curve
 from xlcds.pricing.conversion import legs_at_quoted_spreads, quoted_spreads
 from xlcds.pricing.legs import Legs, legs
+from xlcds.pricing.lone_quote import lone_legs
 from xlcds.pricing.ticket import Ticket, Trade, price_trade
 from xlcds.products.cds import STANDARD_TERMS, ResolvedCds, Side, resolve_cds
 from xlcds.results import Tabular
@@ -153,6 +154,11 @@ def upfront(
     ...               discount=0.04, recovery=0.4).round(4)
     array([-0.0176,  0.0254])
     """
+    if len(recovery) == 1 and not isinstance(credit, CreditCurve):
+        recovered = recovery.item()
+        pair = lone_legs(valuation, maturity, terms, discount, credit.item(), 0.0, recovered)
+        if pair is not None:
+            return np.array([pair.upfront(coupon.item(), recovered)])
     cds = resolve_in(valuation, maturity, terms, discount)
     return _legs(cds, credit, discount, recovery).upfront(coupon, recovery)
 
@@ -177,6 +183,11 @@ def quoted_spread(
     >>> round(spread, 12)
     0.05
     """
+    if len(recovery) == 1:
+        quote = coupon.item(), upfront.item(), recovery.item()
+        pair = lone_legs(valuation, maturity, terms, discount, *quote)
+        if pair is not None:
+            return np.array([pair.par_spread(recovery[0])])
     cds = resolve_in(valuation, maturity, terms, discount)
     return quoted_spreads(
         cds, coupons=coupon, upfronts=upfront, recovery=recovery, discount=discount

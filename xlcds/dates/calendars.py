@@ -48,11 +48,17 @@ def _tokyo_holidays(year: int) -> frozenset[date]:
 
 
 def add_weekdays(day: date, count: int) -> date:
+    return day + _weekdays_later(day.weekday(), count)
+
+
+@lru_cache(maxsize=256)
+def _weekdays_later(weekday: int, count: int) -> timedelta:
+    days = 0
     for _ in range(count):
-        day += ONE_DAY
-        while day.weekday() >= 5:
-            day += ONE_DAY
-    return day
+        days += 1
+        while (weekday + days) % 7 >= 5:
+            days += 1
+    return timedelta(days)
 
 
 def modified_following(day: date) -> date:

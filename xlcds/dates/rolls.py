@@ -4,7 +4,7 @@ from datetime import date
 from enum import StrEnum
 from functools import lru_cache
 
-from xlcds.dates.tenors import Tenor, add_months
+from xlcds.dates.tenors import Tenor
 
 SEMIANNUAL_ROLL_BEGAN = date(2015, 12, 20)
 
@@ -22,17 +22,21 @@ class Roll(StrEnum):
 
 def previous_twentieth(day: date, every: int = 3) -> date:
     """The latest 20th on or before `day`, among those `every` months apart that include March."""
-    back = (day.month - 3) % every
-    if back == 0 and day.day < 20:
-        back = every
-    year, month = divmod(12 * day.year + day.month - 1 - back, 12)
-    return date(year, month + 1, 20)
+    return _twentieth_of(_roll_month(day, every))
 
 
-@lru_cache(maxsize=1024)
+def _roll_month(day: date, every: int) -> int:
+    """That 20th's month, counted from January of year 0."""
+    month = 12 * day.year + day.month - 1 - (day.day < 20)
+    return month - (month - 2) % every
+
+
+@lru_cache(maxsize=4096)
+def _twentieth_of(month: int) -> date:
+    return date(month // 12, month % 12 + 1, 20)
+
+
 def standard_maturity(trade_date: date, tenor: Tenor, roll: Roll | None = None) -> date:
     """The maturity of the on-the-run contract; by default under the rule in force that day."""
-    if roll is None:
-        roll = Roll.SEMIANNUAL if trade_date >= SEMIANNUAL_ROLL_BEGAN else Roll.QUARTERLY
-    last_roll = previous_twentieth(trade_date, 6 if roll is Roll.SEMIANNUAL else 3)
-    return add_months(last_roll, 3 + tenor.months)
+    is_semiannual = trade_date >= SEMIANNUAL_ROLL_BEGAN if roll is None else roll is Roll.SEMIANNUAL
+    return _twentieth_of(_roll_month(trade_date, 6 if is_semiannual else 3) + 3 + tenor.months)

@@ -11,6 +11,7 @@ import numpy as np
 
 from xlcds.api.batches import Coded, Column, packed
 from xlcds.caching import cached
+from xlcds.dates.tenors import Tenor
 from xlcds.errors import InputError, LimitError
 from xlcds.excel.declaration import Arg
 from xlcds.excel.spill import MAX_CASES, Spilled
@@ -96,9 +97,11 @@ def _hashable(value: object) -> bool:
 
 def _read_cell(arg: Arg, cell: Cell, context: Context) -> Any:
     assert arg.cell is not None
-    if (arg.batch and type(cell) is float) or _is_long(cell) or not _hashable(cell):
-        return arg.cell(cell, context)
-    return _cached_cell(arg, cell, context)
+    if type(cell) is str:  # tenors and numbers are quicker to read than to look up
+        is_cached = len(cell) <= _CACHED_TEXT and not Tenor.parse(cell)
+    else:
+        is_cached = type(cell) is not float and _hashable(cell)
+    return _cached_cell(arg, cell, context) if is_cached else arg.cell(cell, context)
 
 
 def _read_cells(arg: Arg, cells: Sequence[Cell], context: Context) -> Column:

@@ -5,7 +5,8 @@ import inspect
 import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
+from itertools import zip_longest
 from typing import Any, TypeVar, get_args
 
 import numpy as np
@@ -112,16 +113,15 @@ class WorksheetFunction:
         values: dict[str, Any] = dict(self._unset_options)
         spilled: dict[str, Spilled] = {}
         clock = YEARS
-        for position, parameter in enumerate(self.arguments):
+        for parameter, given in zip_longest(self.arguments, cells):
             name = parameter.name
-            given = cells[position] if position < len(cells) else None
             if type(given) is float and (ordinary := parameter.arg.ordinary):
                 if ordinary.low <= given <= ordinary.high:
                     values[name] = given * ordinary.scale
                     continue
             elif given is None and name == "options":
                 continue
-            context = _context(name, clock, date1904)
+            context = Context(name, clock, date1904)
             if isinstance(given, parameter.objects):
                 values[name] = of_the_day(given, context) if isinstance(given, Curve) else given
                 continue
@@ -171,11 +171,6 @@ class WorksheetFunction:
 def _objects_among(hint: Any) -> tuple[type, ...]:
     classes = (kind for kind in members_of(hint) if isinstance(kind, type))
     return tuple(kind for kind in classes if issubclass(kind, Curve | OptionModel | VolSurface))
-
-
-@lru_cache(maxsize=1024)
-def _context(argument: str, clock: Clock, date1904: bool) -> Context:
-    return Context(argument, clock, date1904)
 
 
 def worksheet_function(example: Example, *, takes_options: bool = True) -> Callable[[Body], Body]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 from typing import Any, cast
 
 import numpy as np
@@ -11,6 +12,8 @@ from xlcds.errors import NO_FINITE_RESULT, InputError
 from xlcds.excel.declaration import Table
 from xlcds.tables.cells import Cell
 from xlcds.tables.memory import collector_paused
+
+_SAFE = (str, date)
 
 
 def to_cell(value: Any, function: str) -> Cell:
@@ -24,7 +27,7 @@ def to_cell(value: Any, function: str) -> Cell:
 def _cells(row: Sequence[Any], function: str) -> list[Cell]:
     # x - x is zero for every finite float, and most cells are those.
     return [
-        x if (type(x) is float and x - x == 0) or type(x) is str else to_cell(x, function)
+        x if (type(x) is float and x - x == 0) or type(x) in _SAFE else to_cell(x, function)
         for x in row
     ]
 
@@ -32,6 +35,8 @@ def _cells(row: Sequence[Any], function: str) -> list[Cell]:
 def lay_out_one(result: Any, function: str) -> Any:
     if isinstance(result, Table) and result.is_checked:
         return [list(result.header), *result.rows]
+    if isinstance(result, float) and math.isfinite(result):
+        return float(result)
     if isinstance(result, Table):
         return [list(result.header), *(_cells(row, function) for row in result.rows)]
     if isinstance(result, dict):

@@ -17,7 +17,7 @@ from xlcds.results import Result
 
 Amount = TypeVar("Amount", float, Floats)
 
-_PAYOFF_CODES = {
+PAYOFF_CODES = {
     Payoff.RUNNING: kernel.RUNNING,
     Payoff.NO_ACCRUAL: kernel.NO_ACCRUAL,
     Payoff.POSTPONED_1: kernel.POSTPONED_1,
@@ -79,7 +79,7 @@ def cut(cds: ResolvedCds, discount: DiscountCurve) -> Floats:
         protection_start=cds.protection_start,
         accrual_rate=cds.accrual_rate,
         accrual_lead=cds.accrual_lead,
-        payoff=_PAYOFF_CODES[cds.payoff],
+        payoff=PAYOFF_CODES[cds.payoff],
         discount=discount.nodes,
     )
 

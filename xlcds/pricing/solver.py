@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcds.curves.nodes import INTEGRAL, NODE_ROWS, RATE, SLOPE, START
-from xlcds.numerics import Floats, Ints, compiled_when_busy, inlined, read_only
+from xlcds.numerics import Floats, Ints, compiled_when_busy, inlined, read_only, subroutine
 from xlcds.pricing.kernel import UNTIL, integrate
 from xlcds.pricing.legs import CutContracts
 from xlcds.roots import bracketed_step
@@ -216,6 +216,27 @@ def solve_and_price(
     return protections, rpv01s
 
 
+@subroutine
+def flat_pair(
+    quoted: FlatContract,
+    priced: FlatContract,
+    coupon: float,
+    upfront: float,
+    loss: float,
+    nodes: Floats,
+) -> tuple[float, float]:
+    """`flat_legs` for one quote. `nodes`, of two columns and zero at first, is room to work in."""
+    nodes[START, 1] = quoted.end
+    guess = min((coupon * quoted.end + upfront) / loss / quoted.end, _HIGHEST_GUESS)
+    cash = (upfront - coupon * quoted.accrued) * quoted.settlement_discount
+    equation = _Equation(0, -cash, loss, coupon)
+    if _solve_hazard(equation, quoted.pieces, nodes, guess, False, 0.0) != SOLVED:
+        return math.nan, math.nan
+    protection, annuity = integrate(priced.pieces, read_only(nodes))
+    settled = priced.settlement_discount
+    return protection / settled, annuity / settled - priced.accrued
+
+
 @compiled_when_busy
 def flat_legs(
     quoted: FlatContract, priced: FlatContract, coupons: Floats, upfronts: Floats, losses: Floats
@@ -224,14 +245,7 @@ def flat_legs(
     protections = np.full(len(losses), math.nan)
     rpv01s = protections.copy()
     nodes = np.zeros((NODE_ROWS, 2))
-    nodes[START, 1] = quoted.end
     for row in range(len(losses)):
-        coupon, upfront, loss = coupons[row], upfronts[row], losses[row]
-        guess = min((coupon * quoted.end + upfront) / loss / quoted.end, _HIGHEST_GUESS)
-        cash = (upfront - coupon * quoted.accrued) * quoted.settlement_discount
-        equation = _Equation(0, -cash, loss, coupon)
-        if _solve_hazard(equation, quoted.pieces, nodes, guess, False, 0.0) == SOLVED:
-            protection, annuity = integrate(priced.pieces, read_only(nodes))
-            protections[row] = protection / priced.settlement_discount
-            rpv01s[row] = annuity / priced.settlement_discount - priced.accrued
+        pair = flat_pair(quoted, priced, coupons[row], upfronts[row], losses[row], nodes)
+        protections[row], rpv01s[row] = pair
     return protections, rpv01s

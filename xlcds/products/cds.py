@@ -30,17 +30,18 @@ from xlcds.dates.clocks import (
     as_time,
     describe,
 )
+from xlcds.dates.coupons import PREMIUM_DAYS, Coupons, coupons_from, periods_in_years
 from xlcds.dates.days import DateLike, as_date
-from xlcds.dates.rolls import Roll, previous_twentieth
-from xlcds.dates.tenors import add_months, require_whole_months
+from xlcds.dates.rolls import Roll
+from xlcds.dates.tenors import require_whole_months
 from xlcds.errors import InputError
 from xlcds.numerics import Floats
 
 SETTLEMENT_LAG = 3  # weekdays
 HALF_DAY_BIAS = 0.5 / DAYS_A_YEAR  # of the ISDA standard model; pricing/kernel.py explains it
+ACCRUAL_RATE = DAYS_A_YEAR / PREMIUM_DAYS
 _PERIOD_COLUMNS = ("starts", "ends", "payments", "accruals")
 _KEY_BYTES = 1000  # a clock, a maturity and terms
-_PREMIUM_DAYS = 360  # premium accrues ACT/360
 # ISDA's grid of April 2021 pays on 20 June 2022: the holiday was declared later.
 _FIRST_JUNETEENTH_TRADE = date(2022, 1, 1)
 
@@ -251,13 +252,22 @@ def _on_years(start: float, end: float, terms: CdsTerms) -> ResolvedCds:
     )
 
 
-def _on_dates(today: date, start: date | None, maturity: date, terms: CdsTerms) -> ResolvedCds:
+class DatedCds(NamedTuple):
+    """The dates of a CDS: it accrues from `first`. `accrued` and `settlement` are in years."""
+
+    coupons: Coupons
+    first: date
+    accrued: float
+    settlement: float
+
+
+def dated_cds(today: date, start: date | None, maturity: date, terms: CdsTerms) -> DatedCds:
     require_whole_months(terms.frequency, "frequency")
     calendar = terms.holidays or Calendar.WEEKENDS
     if calendar is Calendar.USD and today < _FIRST_JUNETEENTH_TRADE:
         calendar = Calendar.WEEKENDS
     step_in = (start or today) + ONE_DAY
-    coupons = _coupons_from(step_in, maturity, 12 // terms.frequency, calendar)
+    coupons = coupons_from(step_in, maturity, 12 // terms.frequency, calendar)
     first = coupons.dates[0]
     if start is not None or terms.payoff is Payoff.CONTINUOUS:
         first = step_in
@@ -268,66 +278,26 @@ def _on_dates(today: date, start: date | None, maturity: date, terms: CdsTerms) 
                 f"{terms.accrual_start} is after step-in on {step_in}; for a forward CDS use start",
             )
         first = max(first, terms.accrual_start)
-    days = coupons.days - today.toordinal()
-    days[0, 0] = (first - today).days - 1
-    years = days / DAYS_A_YEAR
     settles = today if start is not None else add_weekdays(today, SETTLEMENT_LAG)
+    accrued = (step_in - first).days / PREMIUM_DAYS
+    return DatedCds(coupons, first, accrued, (settles - today).days / DAYS_A_YEAR)
+
+
+def _on_dates(today: date, start: date | None, maturity: date, terms: CdsTerms) -> ResolvedCds:
+    coupons, first, accrued, settlement = dated_cds(today, start, maturity, terms)
+    periods = periods_in_years(coupons.days, today.toordinal(), first.toordinal())
     return ResolvedCds(
         payoff=terms.payoff,
         maturity=maturity,
         protection_start=((start or today) - today).days / DAYS_A_YEAR,
-        starts=years[0],
-        ends=years[1],
-        payments=years[2],
-        accruals=(days[1] - days[0]) / _PREMIUM_DAYS,
+        starts=periods[0],
+        ends=periods[1],
+        payments=periods[2],
+        accruals=periods[3],
         accrual_dates=(first, *coupons.dates[1:-1], maturity),
         payment_dates=coupons.dates[1:],
-        accrual_rate=DAYS_A_YEAR / _PREMIUM_DAYS,
+        accrual_rate=ACCRUAL_RATE,
         accrual_lead=HALF_DAY_BIAS,
-        accrued=(step_in - first).days / _PREMIUM_DAYS,
-        settlement=(settles - today).days / DAYS_A_YEAR,
+        accrued=accrued,
+        settlement=settlement,
     )
-
-
-class _Coupons(NamedTuple):
-    """A first accrual date and each payment date; and ordinals of starts, ends and payments."""
-
-    dates: tuple[date, ...]
-    days: Floats
-
-
-def _coupons_from(step_in: date, maturity: date, months: int, calendar: Calendar) -> _Coupons:
-    """They are the same from one moved 20th to the next, so they are laid out once a quarter."""
-    twentieth = previous_twentieth(step_in)
-    if _moved(twentieth, calendar) > step_in:
-        twentieth = add_months(twentieth, -3)
-    since = _moved(twentieth, calendar) if months % 3 == 0 else step_in
-    return _coupons(since, maturity, months, calendar)
-
-
-@cached(megabytes=4, weigh=lambda coupons, *_: _KEY_BYTES + 64 * len(coupons.dates))
-def _coupons(step_in: date, maturity: date, months: int, calendar: Calendar) -> _Coupons:
-    dates = (*_coupon_dates(step_in, maturity, months, calendar), calendar.following(maturity))
-    ordinals = list(map(date.toordinal, dates))
-    # A date means the end of that day, and the last period includes the maturity date.
-    edges = [*(day - 1.0 for day in ordinals[:-1]), maturity.toordinal()]
-    return _Coupons(dates, frozen_copy([edges[:-1], edges[1:], ordinals[1:]]))
-
-
-@lru_cache(maxsize=4096)
-def _moved(twentieth: date, calendar: Calendar) -> date:
-    return calendar.following(twentieth)
-
-
-def _coupon_dates(step_in: date, maturity: date, months: int, calendar: Calendar) -> list[date]:
-    """Moved coupon dates before maturity, from the last one on or before step-in."""
-    day = add_months(previous_twentieth(maturity), 3)
-    if months > 3:
-        day = add_months(day, -3)  # longer periods count back from the maturity's own 20th
-    dates: list[date] = []
-    while not dates or dates[-1] > step_in:
-        moved = _moved(day, calendar)
-        if moved < maturity:
-            dates.append(moved)
-        day = add_months(day, -months)
-    return dates[::-1]

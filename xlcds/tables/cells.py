@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from numbers import Real
 from typing import TypeVar
@@ -30,6 +30,8 @@ ERROR_TEXT = "#XLCDS! "
 
 _ERROR_PREFIXES = (*ERROR_NAMES.values(), ERROR_TEXT)
 _FIRST_DATE, _LAST_DATE = date(1970, 1, 1), date(2299, 12, 31)
+_FIRST_SERIAL = (_FIRST_DATE - epoch()).days  # between these, a date in either date system
+_LAST_SERIAL = (_LAST_DATE - epoch(date1904=True)).days
 _NUMBER = re.compile(
     r"[+-]?([1-9]\d{0,2}(,\d{3}){2,}(\.\d*)?|[1-9]\d{0,2},\d{3}\.\d*|\d+\.?\d*|\.\d+)(e[+-]?\d+)?"
 )
@@ -39,7 +41,7 @@ _DATE_FORMS = ("%Y-%m-%d", "%Y/%m/%d", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %
                "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S.%f")  # fmt: skip
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Context:
     """What reading a cell needs to know: whose it is, the clock, and the workbook's date system.
 
@@ -52,6 +54,19 @@ class Context:
     date1904: bool = False
     at_prompt: bool = False
     in_python: bool = False
+
+    def __init__(
+        self,
+        argument: str,
+        clock: Clock = YEARS,
+        date1904: bool = False,
+        at_prompt: bool = False,
+        in_python: bool = False,
+    ) -> None:
+        """Every call makes several, and a frozen dataclass's own way takes twice as long."""
+        own = self.__dict__
+        own["argument"], own["clock"], own["date1904"] = argument, clock, date1904
+        own["at_prompt"], own["in_python"] = at_prompt, in_python
 
     def error(self, problem: str) -> InputError:
         return InputError(self.argument, problem)
@@ -190,7 +205,7 @@ def _from_number(number: float, date1904: bool) -> date | None:
     if 1e7 < number < 1e8 and number.is_integer():
         digits = str(int(number))
         return parse_date(f"{digits[:4]}-{digits[4:6]}-{digits[6:]}")
-    return epoch(date1904) + timedelta(math.floor(number)) if 0 < number < 1e6 else None
+    return date.fromordinal(epoch(date1904).toordinal() + int(number)) if 0 < number < 1e6 else None
 
 
 def read_date(cell: Cell, context: Context) -> date:
@@ -207,6 +222,8 @@ def read_years(cell: Cell, context: Context) -> float:
 
 
 def read_clock(cell: Cell, context: Context) -> Clock:
+    if type(cell) is float and _FIRST_SERIAL <= cell <= _LAST_SERIAL:
+        return Clock(_from_number(cell, context.date1904))
     if isinstance(cell, Clock):
         return cell
     require_value(cell, context, "a date, or the text 'years'")

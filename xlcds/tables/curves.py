@@ -46,6 +46,7 @@ def conventions_text(
     fixed: Mapping[str, object], terms: object, standard: object, keys: Iterable[str]
 ) -> str:
     """`fixed`, and those of `terms` that are not standard."""
+    keys = () if terms == standard else keys
     changed = {k: getattr(terms, k) for k in keys if getattr(terms, k) != getattr(standard, k)}
     pairs = {**fixed, **changed}
     return "; ".join(f"{key}={value}" for key, value in pairs.items() if value is not None)

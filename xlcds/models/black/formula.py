@@ -10,7 +10,7 @@ from xlcds.roots import bracketed_step
 _MAX_STEPS = 100  # enough for bisection alone
 _SETTLED = 1e-6  # a relative step: the error that it leaves is about its cube
 MAX_DEVIATION = 50.0  # vol x sqrt(time); the price equals its upper bound long before this
-_TABLED, _GRID, _TERMS = 5, 32, 9  # within 5 of zero, 32 points a unit; a tenth term is under 1e-16
+_TABLED, _GRID, _TERMS = 5, 64, 8  # within 5 of zero, 64 points a unit; a ninth term is under 2e-16
 
 
 def _taylor_series() -> Floats:
@@ -38,10 +38,11 @@ def normal_cdf(x: float) -> float:
     if not abs(x) < _TABLED:
         return math.erfc(-x / math.sqrt(2.0)) / 2
     nearest = int((x + _TABLED) * _GRID + 0.5)
-    offset, total = x - (nearest / _GRID - _TABLED), 0.0
-    for term in range(_TERMS):
-        total = total * offset + _SERIES[nearest, term]
-    return total
+    offset, odd, even = x - (nearest / _GRID - _TABLED), 0.0, 0.0
+    for term in range(0, _TERMS, 2):  # two sums, which the processor does side by side
+        odd = odd * (offset * offset) + _SERIES[nearest, term]
+        even = even * (offset * offset) + _SERIES[nearest, term + 1]
+    return even + offset * odd
 
 
 @compiled_when_busy
