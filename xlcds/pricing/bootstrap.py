@@ -194,7 +194,7 @@ def bootstrap(
     discount, recovery = as_discount(discount), as_recovery(recovery)
     rule = as_member(NegativeHazard, negative_hazard, "negative_hazard")
     for name, quotes in ("spreads", spreads), ("upfronts", upfronts):
-        labels = tuple(map(str, quotes.axes[0])) if hasattr(quotes, "axes") else ()  # of a Series
+        labels = tuple(map(str, getattr(quotes, "axes", [()])[0]))  # of a Series
         if labels != pillars.labels and set(labels) == set(pillars.labels):
             raise InputError(name, f"are labelled {', '.join(labels)}; sort them by maturity")
     coupons = as_floats(spreads, "spreads")
