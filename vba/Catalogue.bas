@@ -12,14 +12,15 @@ Public Function FunctionNames() As Variant
         "CDS_OPTION CDS_OPTION_RISK CDS_PARSE_RUN CDS_PAR_SPREAD CDS_PNL_EXPLAIN " & _
         "CDS_QUOTED_SPREAD CDS_QUOTE_CHECK CDS_READING CDS_RPV01 CDS_RUN_READING " & _
         "CDS_SCENARIOS CDS_SCHEDULE CDS_STRATEGY CDS_STRATEGY_SLIDE CDS_SURVIVAL " & _
-        "CDS_TICKET CDS_TOTALS CDS_UNWIND CDS_UPFRONT CDS_VERSION " & _
-        "CDS_VOL CDS_VOL_SURFACE CDS_WHY CIRPP_CALIBRATE CIRPP_CDS_VALUE " & _
-        "CIRPP_ESTIMATE CIRPP_IMPLIED_INTENSITY CIRPP_MODEL CIRPP_SHIFT CIRPP_SURVIVAL " & _
-        "CSO_TREE_PRICE FRN_OPTION FRN_PAR_SPREAD FRN_PRICE HWBK_CALIBRATE " & _
-        "HWBK_ESTIMATE HWBK_MODEL HW_CALIBRATE JCIR_CALIBRATE JCIR_MODEL " & _
-        "LEVY_CALIBRATE LEVY_EXOTIC LEVY_MODEL LEVY_MOMENTS LEVY_PAR_SPREAD " & _
-        "LEVY_SPREAD_PATHS LEVY_SURVIVAL MARKET_CALIBRATE MARKET_MODEL SMILE_CALIBRATE " & _
-        "SMILE_MODEL SSRD_CALIBRATE SSRD_CDS_VALUE SSRD_MODEL SSRD_PAYOFF")
+        "CDS_TICKET CDS_TOTALS CDS_UNWIND CDS_UPFRONT CDS_VAR " & _
+        "CDS_VERSION CDS_VOL CDS_VOL_SURFACE CDS_WHY CIRPP_CALIBRATE " & _
+        "CIRPP_CDS_VALUE CIRPP_ESTIMATE CIRPP_IMPLIED_INTENSITY CIRPP_MODEL CIRPP_SHIFT " & _
+        "CIRPP_SURVIVAL CSO_TREE_PRICE FRN_OPTION FRN_PAR_SPREAD FRN_PRICE " & _
+        "HWBK_CALIBRATE HWBK_ESTIMATE HWBK_MODEL HW_CALIBRATE JCIR_CALIBRATE " & _
+        "JCIR_MODEL LEVY_CALIBRATE LEVY_EXOTIC LEVY_MODEL LEVY_MOMENTS " & _
+        "LEVY_PAR_SPREAD LEVY_SPREAD_PATHS LEVY_SURVIVAL MARKET_CALIBRATE MARKET_MODEL " & _
+        "SMILE_CALIBRATE SMILE_MODEL SSRD_CALIBRATE SSRD_CDS_VALUE SSRD_MODEL " & _
+        "SSRD_PAYOFF")
 End Function
 
 Public Sub DescribeFunctions()
@@ -67,6 +68,7 @@ Public Sub DescribeFunctions()
     DescribeCDS_TOTALS
     DescribeCDS_UNWIND
     DescribeCDS_UPFRONT
+    DescribeCDS_VAR
     DescribeCDS_VERSION
     DescribeCDS_VOL
     DescribeCDS_VOL_SURFACE
@@ -527,8 +529,8 @@ Private Sub DescribeCDS_STRATEGY()
     Describe "CDS_STRATEGY", "Premium, greeks and break-evens of each option and index leg, their total and its hedge.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
         "An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.", _
-        "A table of side, type (payer, receiver, straddle or index), notional, expiry, strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a negative notional is sold.", _
-        "The index level: a spread in bp, or a price if it is quoted so.", _
+        "A table of side, type (payer, receiver, straddle or index), notional, expiry, strike (a level, atm or a delta such as 25d) and optionally vol and premium paid. With no side, a negative notional is sold.", _
+        "The index level: a spread in bp, or a price if it is quoted so; or its credit curve.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
@@ -538,8 +540,8 @@ Private Sub DescribeCDS_STRATEGY_SLIDE()
     Describe "CDS_STRATEGY_SLIDE", "A strategy's gain since today, revalued in full: a row a level, a column a horizon and vol.", Array( _
         "The trade date, or the text 'years' for the papers' plain year counts.", _
         "An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.", _
-        "A table of side, type (payer, receiver, straddle or index), notional, expiry, strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a negative notional is sold.", _
-        "The index level: a spread in bp, or a price if it is quoted so.", _
+        "A table of side, type (payer, receiver, straddle or index), notional, expiry, strike (a level, atm or a delta such as 25d) and optionally vol and premium paid. With no side, a negative notional is sold.", _
+        "The index level: a spread in bp, or a price if it is quoted so; or its credit curve.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.", _
         "Optional: the index's levels. By default 21, about ref.", _
@@ -600,6 +602,13 @@ Private Sub DescribeCDS_UPFRONT()
         "A quoted spread in bp, what CDS_CURVE returns, or a table of time and survival, default probability or hazard.", _
         "A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table of time and discount factor or zero rate.", _
         "The recovery rate as a fraction, such as 40%.", _
+        "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
+End Sub
+
+Private Sub DescribeCDS_VAR()
+    Describe "CDS_VAR", "Value at risk and expected shortfall, as positive losses, of equally likely scenarios.", Array( _
+        "A row or a column of changes in value, one a scenario.", _
+        "Such as 99%, the default.", _
         "Optional: two columns of key and value, or text such as ""frequency=2; roll=quarterly"".")
 End Sub
 

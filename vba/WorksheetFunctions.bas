@@ -178,6 +178,10 @@ Public Function CDS_UPFRONT(Optional valuation As Variant, Optional maturity As 
     CDS_UPFRONT = AskPython("CDS_UPFRONT", Array(valuation, maturity, coupon_bp, credit, discount, recovery, options))
 End Function
 
+Public Function CDS_VAR(Optional changes As Variant, Optional confidence As Variant, Optional options As Variant) As Variant
+    CDS_VAR = AskPython("CDS_VAR", Array(changes, confidence, options))
+End Function
+
 Public Function CDS_VERSION() As Variant
     CDS_VERSION = AskPython("CDS_VERSION", Array())
 End Function

@@ -46,6 +46,7 @@ from xlcds.api.intrinsics import IndexIntrinsic
 from xlcds.api.intrinsics import MissingRule
 from xlcds.api.intrinsics import NameShares
 from xlcds.api.intrinsics import Selection
+from xlcds.api.intrinsics import SkewRule
 from xlcds.api.intrinsics import WeightRule
 from xlcds.api.levy import FirmPaths
 from xlcds.api.levy import Moments
@@ -97,6 +98,10 @@ from xlcds.desk.runs.results import CheckedRun
 from xlcds.desk.runs.results import RunReading
 from xlcds.desk.runs.strips import RunTerms
 from xlcds.desk.runs.table import ParsedRun
+from xlcds.desk.scenarios.moves import GapRule
+from xlcds.desk.scenarios.moves import MoveKind
+from xlcds.desk.scenarios.results import ScenarioRisk
+from xlcds.desk.scenarios.tail import Tail
 from xlcds.desk.vols.best import BestMarket
 from xlcds.desk.vols.flags import SurfaceFlag
 from xlcds.desk.vols.results import Surfaces
@@ -229,6 +234,7 @@ __all__ = [
     "FloaterValue",
     "ForwardSpreads",
     "FxRates",
+    "GapRule",
     "Grouping",
     "Hedges",
     "HwbkModel",
@@ -259,6 +265,7 @@ __all__ = [
     "Mixture",
     "ModelLegs",
     "Moments",
+    "MoveKind",
     "NameRisks",
     "NameShares",
     "NegativeHazard",
@@ -292,11 +299,13 @@ __all__ = [
     "RunReading",
     "RunTerms",
     "ScenarioChanges",
+    "ScenarioRisk",
     "Schedule",
     "Selection",
     "Shifts",
     "Side",
     "Simulated",
+    "SkewRule",
     "SlideLayout",
     "SmileKind",
     "SmileModel",
@@ -315,6 +324,7 @@ __all__ = [
     "Surfaces",
     "SwaptionQuote",
     "Tabular",
+    "Tail",
     "Tenor",
     "Ticket",
     "Totals",
@@ -403,6 +413,7 @@ __all__ = [
     "resolve_option",
     "rpv01",
     "run_reading",
+    "scenario_risk",
     "schedule",
     "ssrd_payoff",
     "standard_maturity",
@@ -415,6 +426,7 @@ __all__ = [
     "tree_option_value",
     "unwind",
     "upfront",
+    "value_at_risk",
     "vol_surface",
     "write_report",
 ]
@@ -2437,8 +2449,10 @@ def index_adjust(
     quote: IndexQuote | str | None = ...,
     missing: MissingRule | str = ...,
     weights: WeightRule | str = ...,
+    negative_hazard: NegativeHazard | str = ...,
     selection: Selection | Mapping[str, Any] | str = ...,
     style: FileStyle | Mapping[str, Any] | str = ...,
+    scale: SkewRule | str = ...,
 ) -> AdjustedQuotes:
     """The names' par spreads, in basis points, once their hazards are scaled to remove the skew.
 
@@ -2459,8 +2473,10 @@ def index_adjust(
         quote: 'spread' or 'price': what market is, where it could be either.
         missing: 'refuse' a name with no curve, or 'omit' it, with a warning.
         weights: 'whole' if they must add up to one, or 'relative' to scale them.
+        negative_hazard: 'refuse', 'zero' (the quote is then missed) or 'allow'.
         selection: The index, tier, currency or clause to take, where the table has several.
         style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        scale: 'forward' hazards; or 'cumulative', which may turn one negative.
 
     Raises:
         InputError: As `index_intrinsic`; or there is not one level a maturity.
@@ -2799,7 +2815,7 @@ def index_versions(
         style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
 
     Raises:
-        InputError: A row of the table is at fault, or the index is neither standard nor in it.
+        InputError: A row of the index is at fault, or it is neither standard nor in the table.
 
     >>> events = [{"name": "FALLOW", "index": "HY47", "weight": "1%", "event date": "2026-11-18",
     ...            "auction date": "2026-12-10", "final price": 26}]
@@ -3499,6 +3515,77 @@ def run_reading(
     ['5Y spread, in bp', '10Y spread, in bp', 'not used: a curve or a roll']
     """
 
+def scenario_risk(
+    *,
+    valuation: date | Clock | str,
+    trades: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    quotes: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
+    discount: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | DiscountCurve | float,
+    history: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    shifts: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    moves: MoveKind | str = ...,
+    horizon: int = ...,
+    window: int = ...,
+    gaps: GapRule | str = ...,
+    confidence: float | Sequence[float] = ...,
+    style: FileStyle | Mapping[str, Any] | str = ...,
+    vols: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str | VolSurface = ...,
+    events: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    constituents: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    fx: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str = ...,
+    base: str = ...,
+    scheduler: str | None = ...,
+    progress: Any = ...,
+) -> ScenarioRisk:
+    """A book's change in value by scenario, as money, with its VaR and expected shortfall.
+
+    Of n scenarios, the VaR is the loss that is ceil(n x (1 - confidence)) from the worst. The
+    expected shortfall is the mean of the worst n x (1 - confidence), counting the last in part.
+
+    Args:
+        valuation: The trade date, or 'years' for the papers' plain year counts.
+        trades: A table, or the path of a CSV or xlsx file: id, name, side, notional, coupon
+            (bp) and maturity; optionally currency, tier, clause, book and factor, and for
+            options expiry, strike and vol.
+        quotes: A table, a path or several paths: name, recovery and a column a tenor of par
+            spreads (bp), or a row a tenor.
+        discount: A flat rate such as 0.04; a discount curve, or a list of one a currency; or a
+            table, a path or several paths of currency, tenor and rate.
+        history: Quotes with a date: a table, a path, several paths or a folder.
+        shifts: In place of a history, a table or a path of what `book_scenarios` takes as
+            scenarios.
+        moves: 'relative' or 'absolute'.
+        horizon: The weekdays that a move spans.
+        window: How many of the latest moves to use; by default all.
+        gaps: For a curve with no move on a day: 'proxy', 'zero' or 'refuse'.
+        confidence: One level or several, such as 0.99.
+        style: What the tables do not show, such as {'dates': 'dmy', 'map': 'notional=Qty'}.
+        vols: A table, a path or several paths. Dealers' runs, a table of name, expiry, strike,
+            vol and ref, or a vol surface. An index option with a blank vol reads it.
+        events: A table, a path or several paths. Credit events: name, index, weight, event
+            date, auction date, settlement date and final price.
+        constituents: A table, a path or several paths. The names in each index: index, name and
+            weight; optionally tier, currency, clause and defaulted.
+        fx: A table, a path or several paths. Exchange rates: currency, and rate in units of the
+            base currency for one; or pairs such as EURUSD. It needs the base.
+        base: The currency of `fx` and of the grand totals, such as 'USD'.
+        scheduler: A Dask scheduler's address; by default this machine's threads.
+        progress: It is called with each stage's name and share done.
+
+    Raises:
+        InputError: There is not just one of `history` and `shifts`, a table cannot be read as a
+            whole, the history has no move of the book's curves, or the cluster cannot be used.
+
+    >>> trades = [{"id": "T1", "name": "ACME", "side": "sell", "notional": 1e6, "coupon": 100,
+    ...            "maturity": "5Y", "currency": "USD"}]
+    >>> history = {"date": ["2024-05-13", "2024-05-14", "2024-05-15"], "name": "ACME",
+    ...            "5Y": [100, 110, 99]}
+    >>> risk = xlcds.scenario_risk(valuation="2024-05-15", trades=trades, discount=0.04,
+    ...     quotes=[{"name": "ACME", "recovery": 0.4, "5Y": 99}], history=history)
+    >>> risk.worst["Scenario"]
+    [datetime.date(2024, 5, 14), datetime.date(2024, 5, 15)]
+    """
+
 def schedule(
     *,
     valuation: date | Clock | str,
@@ -3622,7 +3709,7 @@ def strategy_slide(
     valuation: date | Clock | str,
     index: IndexTerms | str,
     legs: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
-    ref: float | str,
+    ref: float | str | CreditCurve | DataFrame | Mapping[Any, Any] | Sequence[Any],
     discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
     vol: Surfaces | VolSurface | float | str | DataFrame = ...,
     levels: float | str | Iterable[float | str] = ...,
@@ -3640,15 +3727,17 @@ def strategy_slide(
     """A strategy's gain since today, as money, revalued at each level, vol shift and horizon.
 
     Index legs and the hedge are held fixed, and their coupons count. A leg that has expired is
-    worth what its exercise was, at that level.
+    worth what its exercise was, at that level. One with a `premium paid` counts from that.
 
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
         index: A name such as 'IG47', or what `index_terms` returns.
         legs: A table, or the path of a CSV or xlsx file: side, type (payer, receiver, straddle
             or index), notional, expiry, strike (in bp or a price; or 'atm', or a delta such as
-            '25d') and optionally vol. With no side, a negative notional is sold.
-        ref: The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so.
+            '25d') and optionally vol and premium paid. With no side, a negative notional is
+            sold.
+        ref: The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so; or
+            its credit curve.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
             of time and discount factor or zero rate.
         vol: For legs with no vol of their own: one vol, or what `vol_surface` returns.
@@ -3684,7 +3773,7 @@ def strategy_value(
     valuation: date | Clock | str,
     index: IndexTerms | str,
     legs: DataFrame | Mapping[Any, Any] | Sequence[Any] | PathLike[str] | str,
-    ref: float | str,
+    ref: float | str | CreditCurve | DataFrame | Mapping[Any, Any] | Sequence[Any],
     discount: DiscountCurve | float | str | DataFrame | Mapping[Any, Any] | Sequence[Any],
     vol: Surfaces | VolSurface | float | str | DataFrame = ...,
     vol_kind: IndexQuote | str | None = ...,
@@ -3697,15 +3786,18 @@ def strategy_value(
 
     Amounts are money, and levels are as quoted: in bp, or prices. `Delta` is a notional of index
     protection, `Gamma` its change for 1 bp, `Vega` is for one point of vol, and `Theta` is for a
-    day at the same quoted level and vols. The total breaks even at the first expiry.
+    day at the same quoted level and vols. The total breaks even at the first expiry. With a
+    `premium paid`, break-evens count from it, and a last column has the `P&L`.
 
     Args:
         valuation: The trade date, or 'years' for the papers' plain year counts.
         index: A name such as 'IG47', or what `index_terms` returns.
         legs: A table, or the path of a CSV or xlsx file: side, type (payer, receiver, straddle
             or index), notional, expiry, strike (in bp or a price; or 'atm', or a delta such as
-            '25d') and optionally vol. With no side, a negative notional is sold.
-        ref: The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so.
+            '25d') and optionally vol and premium paid. With no side, a negative notional is
+            sold.
+        ref: The index's level: a spread (0.0055 or '55bp'), or a price if it is quoted so; or
+            its credit curve.
         discount: A flat continuous rate such as 0.04, what `discount_curve` returns, or a table
             of time and discount factor or zero rate.
         vol: For legs with no vol of their own: one vol, or what `vol_surface` returns.
@@ -4147,6 +4239,25 @@ def upfront(
     terms: CdsTerms | Mapping[str, Any] | str = ...,
 ) -> Series[Any]:
     ...
+
+def value_at_risk(
+    *,
+    changes: Sequence[float] | NDArray[Any] | Series[Any],
+    confidence: float = ...,
+) -> Tail:
+    """The VaR and expected shortfall of equally likely changes, by the rule of `scenario_risk`.
+
+    Args:
+        changes: The change in value under each scenario.
+        confidence: Such as 0.99.
+
+    Raises:
+        InputError: A change is not a number, or the tail is less than one scenario.
+
+    >>> tail = xlcds.value_at_risk(changes=[-40, 10, -100, 25, 5], confidence=0.6)
+    >>> tail.var, tail.shortfall
+    (40.0, 70.0)
+    """
 
 def vol_surface(
     *,

@@ -767,7 +767,7 @@ def CDS_HEDGE(
     what is left in each bucket.
 
     With too few hedges, the sum of the squares of what is left is least. A last row `Warning` says
-    if trades were netted with no names to check, or left out.
+    if much is left in all, or trades were netted with no names to check, or left out.
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
@@ -847,6 +847,7 @@ def CDS_INDEX_ADJUST(
     quote: Any = ...,
     missing: Any = ...,
     weights: Any = ...,
+    negative_hazard: Any = ...,
     index: Any = ...,
     tier: Any = ...,
     currency: Any = ...,
@@ -859,6 +860,7 @@ def CDS_INDEX_ADJUST(
     upfront_units: Any = ...,
     rate_units: Any = ...,
     map: Any = ...,
+    scale: Any = ...,
 ) -> Any:
     """The constituents' par spreads with the skew removed. Pass it whole as constituents or quotes.
 
@@ -882,6 +884,8 @@ def CDS_INDEX_ADJUST(
         quote: spread or price: what market is, where it could be either.
         missing: refuse (default) a name with no curve, or omit it, with a warning.
         weights: whole (default) if they must add up to one, or relative to scale them.
+        negative_hazard: refuse (default), zero (the quote is then missed) or allow, where a
+            quote needs one.
         index: The index to take, where the table has several.
         tier: The tier to take, where the table has several.
         currency: The currency to take, where the table has several.
@@ -895,6 +899,7 @@ def CDS_INDEX_ADJUST(
         rate_units: The unit of a bare rate: decimal, percent, bp.
         map: The tables' own headers and words, such as notional=Qty, side: Long=sell,
             quotes.name=Issuer.
+        scale: forward (default) hazards, or cumulative as OpenGamma.
     """
 
 def CDS_INDEX_IMPLIED_VOL(
@@ -1801,15 +1806,16 @@ def CDS_STRATEGY(
 
     `Delta` is a notional of index protection, `Gamma` its change for 1 bp, and `Vega` is for one
     point of vol. `Theta` is for a day at the same quoted level and vols, with the index's coupon.
-    The total breaks even at the first expiry.
+    The total breaks even at the first expiry. A `premium paid` moves that, and adds `P&L`.
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
         index: An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.
         legs: A table of side, type (payer, receiver, straddle or index), notional, expiry,
-            strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a
-            negative notional is sold.
-        ref: The index level: a spread in bp, or a price if it is quoted so.
+            strike (a level, atm or a delta such as 25d) and optionally vol and premium paid.
+            With no side, a negative notional is sold.
+        ref: The index level: a spread in bp, or a price if it is quoted so; or its credit
+            curve.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
             of time and discount factor or zero rate.
         vol: Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.
@@ -1866,15 +1872,16 @@ def CDS_STRATEGY_SLIDE(
     """A strategy's gain since today, revalued in full: a row a level, a column a horizon and vol.
 
     Index legs and the hedge are held fixed, and their coupons count. A leg that has expired is
-    worth what its exercise was, at that level.
+    worth what its exercise was, at that level. One with a `premium paid` counts from that.
 
     Args:
         valuation: The trade date, or the text 'years' for the papers' plain year counts.
         index: An index, such as CDX.NA.IG.47, HY47V1 or ITRX XOVER CDSI S46 5Y Corp.
         legs: A table of side, type (payer, receiver, straddle or index), notional, expiry,
-            strike (a level, atm or a delta such as 25d) and optionally vol. With no side, a
-            negative notional is sold.
-        ref: The index level: a spread in bp, or a price if it is quoted so.
+            strike (a level, atm or a delta such as 25d) and optionally vol and premium paid.
+            With no side, a negative notional is sold.
+        ref: The index level: a spread in bp, or a price if it is quoted so; or its credit
+            curve.
         discount: A flat continuous rate such as 4%, what CDS_DISCOUNT_CURVE returns, or a table
             of time and discount factor or zero rate.
         vol: Optional, for legs with no vol: one vol, or what CDS_VOL_SURFACE returns.
@@ -2091,6 +2098,22 @@ def CDS_UPFRONT(
             currency of the discount curve, when it has one.
         roll: semiannual or quarterly; by default the rule in force on the valuation date.
         accrual_start: The first accrual date of a contract that is not standard.
+    """
+
+def CDS_VAR(
+    changes: Any,
+    confidence: Any = ...,
+    options: Any = ...,
+) -> Any:
+    """Value at risk and expected shortfall, as positive losses, of equally likely scenarios.
+
+    Of n scenarios, the VaR is the loss that is n x (1 - confidence), rounded up, from the worst.
+
+    Args:
+        changes: A row or a column of changes in value, one a scenario.
+        confidence: Such as 99%, the default.
+        options: Optional: two columns of key and value, or text such as "frequency=2;
+            roll=quarterly".
     """
 
 def CDS_VERSION(
