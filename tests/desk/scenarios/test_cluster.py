@@ -45,8 +45,8 @@ def figures(client=None):
 
 
 def test_a_cluster_gives_the_same_figures(client):
-    found = figures(client)
-    assert found == figures()
+    expected = figures()  # first, so that the workers find the kernels compiled
+    assert figures(client) == expected
     assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 

@@ -104,6 +104,15 @@ def test_a_history_gives_what_marks_on_the_moved_quotes_give(book, moves, horizo
     assert risk.is_complete
 
 
+def test_a_wide_part_gives_what_narrow_ones_give(monkeypatch):
+    """Many curves at once go through another solver."""
+    narrow = xlcds.scenario_risk(**swaps(80, 2), shifts=shifts("N5")).pnl
+    monkeypatch.setattr(parts, "NAMES_A_PART", 80)
+    wide = xlcds.scenario_risk(**swaps(80, 2), shifts=shifts("N5")).pnl
+    assert wide["Left out"] == narrow["Left out"]
+    np.testing.assert_allclose(wide["Change"], narrow["Change"], atol=1e-4, rtol=0)
+
+
 def test_a_default_that_would_miss_an_index_is_refused():
     members = [{"index": "IG47", "name": "ACME", "weight": 1.0}]
     with pytest.raises(xlcds.InputError, match="shifts: the default of 'ACME' would not reach"):
