@@ -53,7 +53,7 @@ def upfront(today, maturity, coupon_bp, spread_bp, discount, recovery):
     return trade.fairUpfront()
 
 
-def bootstrap(today, quotes, discount, recovery=0.4, lag=1):
+def bootstrap(today, quotes, discount, recovery=0.4, lag=1, accuracy=1e-12):
     """A hazard curve on TENORS from quote handles, solved. With no `lag`, it prices them at par."""
     helpers = [
         ql.SpreadCdsHelper(
@@ -63,7 +63,8 @@ def bootstrap(today, quotes, discount, recovery=0.4, lag=1):
         )
         for tenor, quote in zip(TENORS, quotes, strict=True)
     ]  # fmt: skip
-    curve = ql.PiecewiseFlatHazardRate(to_ql(today), helpers, ql.Actual365Fixed())
+    solver = ql.IterativeBootstrap(accuracy)
+    curve = ql.PiecewiseFlatHazardRate(to_ql(today), helpers, ql.Actual365Fixed(), solver)
     curve.enableExtrapolation()
     curve.nodes()
     return curve

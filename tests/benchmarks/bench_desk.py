@@ -1,35 +1,39 @@
-"""The desk's targets. Set XLCDS_BENCH_MILLION=1 to mark a million trades as well."""
+"""Whole books, in cells and in files. Set XLCDS_BENCH_MILLION=1 for a million trades as well."""
 
 import csv
 import os
 import random
-import subprocess
 import sys
 import tempfile
-import time
 from datetime import date
 from functools import partial
 from itertools import count
 from pathlib import Path
 
+import numpy as np
 import QuantLib as ql
 
 from tests import quantlib_peer as peer
-from tests.benchmarks.harness import Result, best_time, best_times, faster_by
+from tests.benchmarks.harness import (
+    Race,
+    Target,
+    Timing,
+    agreed,
+    best_time,
+    best_times,
+    in_bootstraps,
+    in_new_process,
+)
 from xlcds import udfs
 
 MATURITIES = [date(year, month, 20) for year in range(2025, 2034) for month in (6, 12)]
+RATE, RECOVERY = 0.04, 0.4
+BUMPS = [np.zeros(8), np.ones(8), *np.eye(8)]  # bp: none, parallel, and each of the eight tenors
 MONTHS = ["Jun", "Jul", "Aug", "Sep", "Oct", "Dec"]
 RATES = [["currency", "tenor", "rate"]] + [
     ["USD", tenor, 0.05 - at / 800] for at, tenor in enumerate([*peer.TENORS, "15Y", "30Y"])
 ]
-# A child's peak memory starts from its parent's, so a small process stands between.
-MARKS = """
-import resource, subprocess, sys
-subprocess.run([sys.executable, "-m", "xlcds", *sys.argv[1:]], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
-PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
+_RATES_USED = count()
 
 
 def book(names, trades_each, shift=0.0):
@@ -38,7 +42,7 @@ def book(names, trades_each, shift=0.0):
     quotes = [["name", "recovery", *peer.TENORS]]
     for name in range(names):
         level = draw.uniform(0.4, 5)
-        quotes.append([f"N{name}", 0.4, *(round(s * level + shift, 3) for s in peer.SPREADS)])
+        quotes.append([f"N{name}", RECOVERY, *(round(s * level + shift, 3) for s in peer.SPREADS)])
         for _ in range(trades_each):
             side, coupon = draw.choice(["buy", "sell"]), draw.choice([100.0, 500.0])
             size, maturity = 1e3 * draw.randint(500, 50_000), draw.choice(MATURITIES)
@@ -46,35 +50,85 @@ def book(names, trades_each, shift=0.0):
     return trades, quotes
 
 
-def quantlib_book(trades, quotes):
-    """One curve and one set of swaps a name; each bump moves a quote and QuantLib solves again."""
-    discount = peer.flat_discount(peer.TODAY, 0.04)
-    for name, recovery, *spreads in quotes[1:]:
-        handles = [ql.SimpleQuote(spread * 1e-4) for spread in spreads]
-        curve = peer.bootstrap(peer.TODAY, [ql.QuoteHandle(each) for each in handles], discount)
-        engine = ql.IsdaCdsEngine(
-            ql.DefaultProbabilityTermStructureHandle(curve), recovery, discount
-        )
-        swaps = [peer.standard_cds(peer.TODAY, row[5], row[4]) for row in trades if row[1] == name]
-        for swap in swaps:
+class QuantLibBook:
+    """One curve on quotes that move, and one swap a maturity, serve every name and every bump.
+
+    That is twice as fast as building curves anew. Its solver stops as soon as the gaps allow.
+    """
+
+    def __init__(self):
+        ql.Settings.instance().evaluationDate = today = peer.to_ql(peer.TODAY)
+        self.rate = ql.SimpleQuote(RATE)
+        flat = ql.FlatForward(today, ql.QuoteHandle(self.rate), ql.Actual365Fixed())
+        self.discount = ql.YieldTermStructureHandle(flat)
+        self.quotes = [ql.SimpleQuote(spread * 1e-4) for spread in peer.SPREADS]
+        handles = [ql.QuoteHandle(quote) for quote in self.quotes]
+        curve = peer.bootstrap(peer.TODAY, handles, self.discount, RECOVERY, lag=0, accuracy=1e-8)
+        credit = ql.DefaultProbabilityTermStructureHandle(curve)
+        engine = ql.IsdaCdsEngine(credit, RECOVERY, self.discount)
+        self.swaps = {end: peer.standard_cds(peer.TODAY, end, 100.0) for end in MATURITIES}
+        for swap in self.swaps.values():
             swap.setPricingEngine(engine)
-        for bumped in (None, *range(len(spreads))):
-            for at, handle in enumerate(handles):
-                handle.setValue((spreads[at] + (at == bumped)) * 1e-4)
-            for swap in swaps:
-                swap.NPV()
+        self.settlement = swap.upfrontPayment().date()
+
+    def marks(self, trades, quotes, rate):
+        """A row a trade, of its value, its CS01 and its buckets. Trades are in order of name."""
+        self.rate.setValue(rate)
+        by_name, marks = {}, []
+        for _, name, side, notional, coupon, end in trades[1:]:
+            size = notional if side == "buy" else -notional
+            by_name.setdefault(name, []).append((size, coupon / 100, self.swaps[end]))
+        for name, _, *spreads in quotes[1:]:
+            values = np.array([self._values(by_name[name], spreads + bump) for bump in BUMPS])
+            values[1:] -= values[0]
+            marks.append(values.T)
+        return np.concatenate(marks) / self.discount.discount(self.settlement)
+
+    def _values(self, trades, spreads):
+        for quote, spread in zip(self.quotes, spreads.tolist(), strict=True):
+            quote.setValue(spread * 1e-4)
+        return [
+            size * (swap.defaultLegNPV() + hundreds * swap.couponLegNPV())
+            for size, hundreds, swap in trades
+        ]
 
 
-def book_time(names):
-    """Each sample marks 2,000 names in all, so that noise does not favour the smaller book."""
-    calls = 2000 // names
-    days = [book(names, 10, shift / 10) for shift in range(calls + 1)]
+def marks(trades, quotes, rate):
+    return udfs.CDS_BOOK(peer.TODAY, trades, quotes, rate, "risks=cs01")
 
-    def work(run):
-        for day in days[run % 2 :][:calls]:
-            udfs.CDS_BOOK(peer.TODAY, *day, 0.04, "risks=cs01")
 
-    return best_time(work, seconds=2) / calls
+def on_new_inputs(mark, days):
+    """Work for the harness, on other quotes and on a rate that it has not had."""
+    return lambda run: mark(*days[run % len(days)], new_rate())
+
+
+def new_rate():
+    return RATE + next(_RATES_USED) * 1e-7
+
+
+def book_rows():
+    days, theirs = [book(200, 10, shift / 10) for shift in range(7)], QuantLibBook()
+    header, *rows = marks(*days[0], RATE)
+    shown = slice(header.index("Value"), header.index("Currency"))
+    a_bp = 1e-4 * np.array([[trade[3]] for trade in days[0][0][1:]])
+    ours, checked = [row[shown] for row in rows] / a_bp, theirs.marks(*days[0], RATE) / a_bp
+    # Where a pillar falls on a weekend, QuantLib's hazard steps up to three days later than ours.
+    values = agreed(ours[:, 0], checked[:, 0], 1.0, "bp")
+    risks = agreed(ours[:, 1:], checked[:, 1:], 0.02, "bp")
+    times = best_times(on_new_inputs(marks, days), on_new_inputs(theirs.marks, days), seconds=12)
+    race = Race(
+        "`CDS_BOOK`: 200 names by 10 trades, with CS01 in eight buckets",
+        *times,
+        f"{values}; CS01s {risks}",
+        "schedules, names",
+        "curve, swaps",
+    )
+    yield from (race, race.at_least(70))
+
+    wide = [book(2000, 10, shift / 10) for shift in range(2)]
+    small, large = best_times(on_new_inputs(marks, days), on_new_inputs(marks, wide))
+    yield Timing("`CDS_BOOK`: 2,000 names by 10 trades, with CS01 in eight buckets", large)
+    yield Target("Ten times the book", large / small, 13, "times the time")
 
 
 def option_book(shift):
@@ -89,59 +143,39 @@ def option_book(shift):
     return trades, [["name", "5Y"], ["IG41", 54 + shift], ["HY41", 330 + shift]]
 
 
-def option_book_results(unit):
-    days, runs = [option_book(shift / 100) for shift in range(7)], count()
+def option_book_rows():
+    days = [option_book(shift / 100) for shift in range(7)]
 
-    def work(options, run):
-        rate = 0.04 + next(runs) * 1e-6  # so that no expiry's table of upfronts is remembered
-        marks = udfs.CDS_BOOK(peer.TODAY, *days[run % 7], rate, options)
-        assert {row[1] for row in marks[1:]} == {"ok"}
+    def mark(options, trades, quotes, rate):
+        rows = udfs.CDS_BOOK(peer.TODAY, trades, quotes, rate, options)
+        assert {row[1] for row in rows[1:]} == {"ok"}
 
-    seconds, case = best_time(partial(work, None)), "`CDS_BOOK`, 1,000 index options, all risks"
-    yield Result(case, seconds, "QuantLib bootstrap", unit, "200 bootstraps", seconds < 200 * unit)
-    seconds = best_time(partial(work, "detail=true"))
-    yield Result("The same with their greeks", seconds, "QuantLib bootstrap", unit, "none", True)
+    case = "`CDS_BOOK`: 1,000 index options, with all risks"
+    yield from in_bootstraps(case, on_new_inputs(partial(mark, None), days), 200)
+    seconds = best_time(on_new_inputs(partial(mark, "detail=true"), days))
+    yield Timing(f"{case} and greeks", seconds)
 
 
-def files_to_report(names, trades_each, report):
-    """Seconds, and peak gigabytes, of the command in a process of its own."""
+def files_to_report(names, runs=1):
+    """Of the command, from the start of its process to the end: the best of some runs."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-c", MARKS, "marks", "--date", str(peer.TODAY)]
-        tables = (*book(names, trades_each), RATES)
+        command = ["-m", "xlcds", "marks", "--date", peer.TODAY, "--out", Path(folder) / "out.xlsx"]
+        tables = (*book(names, 50), RATES)
         for name, rows in zip(("trades", "quotes", "rates"), tables, strict=True):
             with (Path(folder) / name).open("w", newline="") as file:
                 csv.writer(file).writerows(rows)
             command += [f"--{name}", file.name]
-        began = time.perf_counter()
-        done = subprocess.run(
-            [*command, "--out", Path(folder) / report], check=True, capture_output=True, text=True
-        )
-        return time.perf_counter() - began, int(done.stdout.split()[-1]) * PEAK_UNIT / 1e9
+        seconds, peak = min(in_new_process(*command) for _ in range(runs))
+    case = f"`xlcds marks`: {50 * names:,} trades on {names:,} names, files in to report out"
+    return Timing(case, seconds, peak=peak)
 
 
 def run():
-    sample, days = book(10, 10), [book(200, 10, shift / 10) for shift in range(7)]
-    ours, theirs = best_times(
-        lambda n: udfs.CDS_BOOK(peer.TODAY, *days[n % 7], 0.04, "risks=cs01"),
-        lambda n: quantlib_book(*sample),
-    )
-    small, large = book_time(200), book_time(2000)
-    case = "`CDS_BOOK`, 200 names x 10 trades, eight bucketed CS01s"
-    yield faster_by(case, ours, "QuantLib, scaled from 10 names", 20 * theirs, 25)
-    yield Result(
-        "Ten times that book", large, "xlcds, 200 names", small, "13x the time", large <= 13 * small
-    )
-
-    unit = best_time(peer.one_bootstrap)
-    yield from option_book_results(unit)
-    if sys.platform == "win32":  # no `resource`, so no peak memory
+    yield from book_rows()
+    yield from option_book_rows()
+    if sys.platform == "win32":  # it cannot tell the peak of memory
         return
-    seconds, peak = files_to_report(2000, 50, "marks.xlsx")
-    case = f"Files to report, 100,000 trades on 2,000 names ({peak:.2f} GB)"
-    yield Result(
-        case, seconds, "QuantLib bootstrap", unit, "30 s, 1 GB", seconds <= 30 and peak <= 1
-    )
+    usual = files_to_report(2000, runs=3)  # the first may compile
+    yield from (usual, usual.within(4.5), Target(usual.case, usual.peak / 1e9, 0.32, "GB"))
     if os.environ.get("XLCDS_BENCH_MILLION"):
-        seconds, peak = files_to_report(20_000, 50, "marks.xlsx")
-        case = f"Files to report, a million trades on 20,000 names ({peak:.2f} GB)"
-        yield Result(case, seconds, "QuantLib bootstrap", unit, "none", True)
+        yield files_to_report(20_000)
