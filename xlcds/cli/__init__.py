@@ -3,6 +3,8 @@
 Exit status: 0 all is well; 1 it ran, and found errors, flags or unmarked rows; 2 it could not run.
 """
 
+import atexit
+import gc
 import io
 import sys
 import traceback
@@ -37,6 +39,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows pipe lacks most characters
     say_when_compiling()
+    atexit.register(gc.freeze)  # or Python spends half a second collecting numba's objects
     try:
         app()
     except InputError as error:

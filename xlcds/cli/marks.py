@@ -9,11 +9,13 @@ from typer import Option
 from xlcds.cli import book_flags as flags
 from xlcds.cli.terminal import Encoding, console, print_columns, print_table, progress
 from xlcds.errors import InputError
+from xlcds.tables.memory import collector_paused
 
 if TYPE_CHECKING:
     from xlcds.api.reports import DayReport
 
 
+@collector_paused()
 def marks(
     date: flags.Date,
     trades: flags.Trades = None,
@@ -45,7 +47,6 @@ def marks(
     """Mark a book and write the day's report. Exits with 1 if any row is not marked."""
     from xlcds.api.reports import end_of_day, read_day, read_large_move
     from xlcds.tables.cells import Context, read_date
-    from xlcds.tables.memory import collector_paused
     from xlcds.templates.marks_report import refuse_output, write_report
 
     today = read_date(date, Context("--date"))
@@ -69,16 +70,15 @@ def marks(
     read = [*flags.paths_read(files, mappings), *filter(None, [previous])]
     for path in out or ():  # before the work, which may take minutes
         refuse_output(path, read)
-    with collector_paused():
-        with progress(steps=3 + len(out or ())) as step:
-            step("Reading")
-            report = end_of_day(read_day(today, files, style, encoding), previous, threshold, step)
-            for path in out or ():
-                step(f"Writing {path.name}")
-                write_report(report, path)
-        _print(report)
-        status = 1 if report.not_marked else 0
-        del report  # or the collector's first act would be to walk the whole book
+    with progress(steps=3 + len(out or ())) as step:
+        step("Reading")
+        report = end_of_day(read_day(today, files, style, encoding), previous, threshold, step)
+        for path in out or ():
+            step(f"Writing {path.name}")
+            write_report(report, path)
+    _print(report)
+    status = 1 if report.not_marked else 0
+    del report  # or the collector's first act would be to walk the whole book
     raise typer.Exit(status)
 
 

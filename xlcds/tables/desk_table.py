@@ -221,7 +221,8 @@ class DeskTable:
     ) -> Settled:
         """The one unit of some columns' bare numbers, which is entered in the log."""
         numbers = bare_numbers(figures)
-        has_signs = len(numbers) < len(figures) - figures.count(None)
+        others = len(figures) - len(numbers)
+        has_signs = others and others > figures.count(None)
         try:
             settled = measure.settle(numbers, stated, self.context, self.unit_remedy(kind, measure))
         except InputError as error:

@@ -231,7 +231,8 @@ def rows_under(header: Sequence[Cell], rows: Rows, first: int) -> list[int]:
     return [
         at
         for at, row in enumerate(rows[first:], first)
-        if row != header and (not is_blank(row[0]) or not all(map(is_blank, row)))
+        if (type(lead := row[0]) is str and lead.strip()) or not all(map(is_blank, row))
+        if row != header
     ]
 
 

@@ -163,11 +163,12 @@ def find_layout(
             sections[bisect(kept, at)] = aside.text
         elif not aside.is_total:
             remarks.append(aside.text)
+    columns = list(zip(*body, strict=True)) or [()] * len(header)
     layout = Layout(
-        cells={name: list(map(itemgetter(at), body)) for name, at in positions.items()},
+        cells={name: list(columns[at]) for name, at in positions.items()},
         headings={name: headings[at] for name, at in positions.items()},
         row_numbers=[at + 1 for at in kept],
-        problems=_misaligned(body, kept, schema, positions),
+        problems=_misaligned(body, columns, kept, schema, positions),
         remarks=remarks,
         sections=sections,
         asides={at + 1: aside for at, aside in asides.items()},
@@ -181,7 +182,7 @@ def find_layout(
         names = [name for name in chosen if positions[name] == at]
         label = heading.text or f"column {column_letters(at)}"
         uses += [ColumnUse(label, n, "", chosen[n].why, chosen[n].is_guess) for n in names]
-        cells = [] if names else list(map(itemgetter(at), body))
+        cells = [] if names else list(columns[at])
         if not names and (heading.text or not all(map(_is_nothing, cells))):
             uses.append(ColumnUse(label, why=_set_aside(layout, heading, cells, schema)))
     log.uses[:0] = uses
@@ -257,12 +258,15 @@ def misfits(body: Rows) -> list[str | None]:
 
 
 def _misaligned(
-    body: Rows, kept: list[int], schema: Schema, positions: dict[str, int]
+    body: Rows, columns: Rows, kept: list[int], schema: Schema, positions: dict[str, int]
 ) -> list[str | None]:
     """Rows whose cells may not be under their headers: after a stray delimiter, or a new header."""
-    problems = misfits(body)
+    problems = misfits(body) if str in set(map(type, columns[-1])) else [None] * len(body)
+    numeric = (cells for cells in columns if cells and type(cells[0]) is float)
+    if any(set(map(type, cells)) == {float} for cells in numeric):  # then no row is a header
+        return problems
     column = next((positions[name] for name in _FIRST_HEADERS if name in positions), 0)
-    words = (cell for cell in set(map(itemgetter(column), body)) if type(cell) is str)
+    words = (cell for cell in set(columns[column]) if type(cell) is str)
     headers = {word for word in words if squash(word) in schema.ranks}
     for row, cells in enumerate(body if headers else ()):
         if cells[column] in headers and not any(map(is_figure, cells)):

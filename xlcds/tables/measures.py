@@ -109,12 +109,14 @@ class Measure:
         """A column's ordinary figures at once, and the rows of the others, left for `value`."""
         low, high = max(self.alone.low, self.limits.low), min(self.alone.high, self.limits.high)
         times, over = _scale(unit)
+        if set(map(type, figures)) == {float}:
+            scaled = np.fromiter(figures, float, len(figures)) * times / over
+            if low <= scaled.min() and scaled.max() <= high:
+                return scaled.tolist(), []
         values = [
             value if type(each) is float and low <= (value := each * times / over) <= high else None
             for each in figures
         ]
-        if all(values):
-            return values, []
         pairs = enumerate(zip(values, figures, strict=True))
         return values, [row for row, (value, each) in pairs if value is None and each is not None]
 

@@ -143,8 +143,9 @@ def add_curves(rows: QuoteRows, curves: Curves) -> dict[int, NameQuotes]:
         _add_row(curve, level, pillars[row], recoveries[row], number)
         if row in filled and not is_long:
             curve.doubt(f"row {number} has no name, and took the one above")
-        for header in (header for header, cells in lost if is_figure(cells[row])):
-            curve.doubt(f"column {show(header)} was not used")
+        for header, cells in lost:
+            if is_figure(cells[row]):
+                curve.doubt(f"column {show(header)} was not used")
     _heed_unused(table, of_row)
     for curve in dict.fromkeys(of_row.values()):
         _finish(curve, layout)

@@ -58,6 +58,7 @@ def curves_by_name(curves: list[NameQuotes]) -> dict[str, list[NameQuotes]]:
 
 def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: Rates) -> Markets:
     by_name, built = curves_by_name(curves), cache(partial(build_market, clock))
+    currency_for, curve_for = cache(rates.currency_for), cache(rates.curve_for)
 
     @cache
     def market(credit: CreditKey, coupon: float, end: Time | None) -> NameMarket | LeftOut:
@@ -65,10 +66,10 @@ def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: R
         if isinstance(curve, LeftOut):
             return curve
         usual = credit.family.currency if credit.family else ""
-        currency = rates.currency_for(credit.currency, curve.credit.currency, usual)
+        currency = currency_for(credit.currency, curve.credit.currency, usual)
         # An index has one coupon, so where its quote gives none the trade's is it.
         paid = coupon if curve.kind is not QuoteKind.PAR and curve.coupon is None else curve.coupon
-        discount = rates.curve_for(currency)
+        discount = curve_for(currency)
         is_own_price = curve.kind is QuoteKind.PRICE and paid == coupon and end in curve.quotes
         if is_own_price and not currency and isinstance(discount, LeftOut):
             discount = next(iter(rates.curves.values()))  # its value is the same on any rates

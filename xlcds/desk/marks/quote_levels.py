@@ -73,6 +73,7 @@ def read_levels(
             name: table.values(name, [row.get(name) for row in aligned], measure, settled)
             for name in names
         }
+        tenors = {name: columns[name].tenor for name in names}
         is_two_way = any(columns[name].side for name in names)
         for at, row in own.items():
             level = levels[at] = RowQuotes(kind, {}, _doubt(table, row, settled, credits[at]))
@@ -81,7 +82,7 @@ def read_levels(
                 level.quotes = _mids(table, at, given)
                 level.doubt = level.doubt or _wide_market(given, level)
             else:
-                level.quotes = {columns[n].tenor: values[n][at] or 0.0 for n in row.figures}
+                level.quotes = {tenors[n]: values[n][at] or 0.0 for n in row.figures}
             if kind is QuoteKind.PRICE:
                 if settled.stated_by is not StatedBy.USER:
                     _check_price(table, at, level, credits[at])

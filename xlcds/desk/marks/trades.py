@@ -300,7 +300,7 @@ def _signs(
             word = table.layout.cells["side"][row]
             advice = table.layout.advice(f"side: {word}=buy or sell")
             table.spoil(row, f"side: {show(word)} could be of protection or of risk; use {advice}")
-    return np.array([each.sign if each else 0 for each in directions], dtype=float)
+    return np.fromiter([each.sign if each else 0 for each in directions], float)
 
 
 def _read_coupons(
@@ -315,7 +315,7 @@ def _read_coupons(
         raise table.layout.missing("coupon", example="100")
     coupons, lowest = table.amounts("coupon", COUPON), COUPON.usual.low
     if not any(usual.values()) and all(coupon and coupon >= lowest for coupon in set(coupons)):
-        return np.array(coupons)
+        return np.fromiter(coupons, float)
     for row, (coupon, standard) in enumerate(zip(coupons, map(usual.get, credits), strict=True)):
         if coupon is None:
             coupons[row] = standard

@@ -33,7 +33,7 @@ class _Rows(StrEnum):
 
 
 def _range(help_text: str) -> Arg:
-    return Arg(help_text, table=BookTable.of_cells)
+    return Arg(help_text, table=BookTable.of_cells, is_cached=False)
 
 
 TradeTable = Annotated[
