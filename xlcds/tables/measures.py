@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from statistics import median_low
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -22,6 +22,7 @@ SIZE = {
     Unit.THOUSANDS: 1e3, Unit.MILLIONS: 1e6, Unit.BILLIONS: 1e9,
 }  # fmt: skip
 STANDARD_COUPONS = (0.0025, 0.01, 0.03, 0.05, 0.075, 0.1)
+_ARRAYS_PAY_FROM = 100  # figures
 _HIGHEST_RATE = 0.2
 _WIDEST_BARE_FRACTION = 0.25  # a spread of 0.3 is as likely 30 bp in percent as 3,000 bp
 _IN_WORDS = {Unit.BP: "basis points", Unit.PERCENT: "a percentage", Unit.DECIMAL: "a fraction"}
@@ -87,8 +88,7 @@ class Measure:
             stated and (stated.stated_by is StatedBy.USER or stated.unit is self.units[0])
         ):
             return chosen
-        every = np.abs(np.fromiter(numbers, float, len(numbers)))
-        sizes: list[float] = np.sort(every[every != 0]).tolist()
+        sizes = _sizes_in_order(numbers)
         size = self.typical(sizes)
         fitting = self._usual_in(size)
         if not fitting or self.usual.holds(size * SIZE[chosen.unit]):
@@ -109,7 +109,7 @@ class Measure:
         """A column's ordinary figures at once, and the rows of the others, left for `value`."""
         low, high = max(self.alone.low, self.limits.low), min(self.alone.high, self.limits.high)
         times, over = _scale(unit)
-        if set(map(type, figures)) == {float}:
+        if len(figures) >= _ARRAYS_PAY_FROM and set(map(type, figures)) == {float}:
             scaled = np.fromiter(figures, float, len(figures)) * times / over
             if low <= scaled.min() and scaled.max() <= high:
                 return scaled.tolist(), []
@@ -141,6 +141,13 @@ class Measure:
             low, high = (limit / SIZE[unit] for limit in self.limits)
             raise context.error(f"{number:g} is out of range; give {low:g} to {high:g} ({unit})")
         return value
+
+
+def _sizes_in_order(numbers: Sequence[float]) -> list[float]:
+    if len(numbers) < _ARRAYS_PAY_FROM:
+        return sorted(filter(None, map(abs, numbers)))
+    sizes = np.abs(np.fromiter(numbers, float))
+    return cast(list[float], np.sort(sizes[sizes != 0]).tolist())
 
 
 def _scale(unit: Unit) -> tuple[float, float]:

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache, cached_property, lru_cache
-from itertools import chain
 
 from xlcds.dates.clocks import Clock
 from xlcds.dates.tenors import Tenor
@@ -241,7 +240,8 @@ def read_credits(table: DeskTable, currencies: list[str]) -> list[CreditKey]:
         pairs = zip(cells, names[0], strict=True)
         names[0] = [str(cell) if cell in ("NA", "NAN") else text for cell, text in pairs]
     details = (numbers, versions, tiers, currencies, clauses)
-    if len(given) > 1 or "" in names[0] or any(chain(*details)):
+    has_details = any(currencies) or any(name in table for name in ("series", "tier", "clause"))
+    if len(given) > 1 or "" in names[0] or has_details:
         credits = list(map(credit, *details, *names))
     else:  # nothing but a name, which is quicker
         of_name = {name: _identity((name,), None, None, today) for name in set(names[0])}

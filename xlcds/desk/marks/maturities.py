@@ -85,16 +85,16 @@ def read_maturities(
     for row, option in options.items():
         expiries[row], starts[row] = option.expiry, None
 
-    known: list[_End] = []
-
     @cache
     def end_of(expiry: Time | None, *terms: Any) -> _End:
-        known.append(_standing(clock.today, _end(clock, terms), terms, expiry))
-        return known[-1]
+        return _standing(clock.today, _end(clock, terms), terms, expiry)
 
+    if not (undated or options or any(indices.values()) or any(map(any, (tenors, dealt, starts)))):
+        plain = (end_of(None, None, day, None, None, None) == _End(day) for day in set(stated))
+        if all(plain):  # as in most books: nothing but standard dates that lie ahead
+            return stated
     ends = list(map(end_of, expiries, map(indices.get, credits), stated, tenors, dealt, starts))
-    is_plain = all(isinstance(end.when, date) and end == _End(end.when) for end in known)
-    for row, end in enumerate(() if is_plain else ends):
+    for row, end in enumerate(ends):
         if end.doubt:
             doubts.setdefault(end.doubt, []).append(row)
         if isinstance(end.when, Tenor) and "trade date" in table:

@@ -1,6 +1,8 @@
 """Marks for a whole book. Curves that share pillars and rates are solved in one compiled loop."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -82,24 +84,26 @@ class Marks:
 
 
 def mark(clock: Clock, trades: Trades, markets: Markets, level: RiskLevel) -> Marks:
-    count = len(trades)
+    count, rows_of = len(trades), defaultdict(list)
+    for row, market in enumerate(markets):
+        rows_of[market].append(row)
+    currency_of = {each: each.currency for each in rows_of if isinstance(each, NameMarket)}
     marks = Marks(
         level,
-        left_out={row: each for row, each in enumerate(markets) if isinstance(each, LeftOut)},
-        currencies=[
-            credit.currency.strip(ANY_DOLLAR) if isinstance(market, LeftOut) else market.currency
-            for credit, market in zip(trades.credits, markets, strict=True)
-        ],
+        left_out={},
+        currencies=list(map(currency_of.get, markets, repeat(""))),
         figures={name: np.zeros(count) for name in _SHOWN[RiskLevel.ALL]},
     )
+    if len(currency_of) < len(rows_of):
+        marks.left_out = {row: m for row, m in enumerate(markets) if isinstance(m, LeftOut)}
+    for row in marks.left_out:
+        marks.currencies[row] = trades.credits[row].currency.strip(ANY_DOLLAR)
     _mark_options(clock, trades, markets, marks)
-    rows_of: dict[NameMarket, list[int]] = {}
-    for row, market in enumerate(markets):
-        if not isinstance(market, LeftOut) and row not in trades.options:
-            rows_of.setdefault(market, []).append(row)
     groups: dict[tuple[Pillars, DiscountCurve], dict[NameMarket, list[int]]] = {}
-    for market, rows in rows_of.items():
-        groups.setdefault((market.pillars, market.discount), {})[market] = rows
+    for market in currency_of:
+        rows = rows_of[market]
+        if swaps := [row for row in rows if row not in trades.options] if trades.options else rows:
+            groups.setdefault((market.pillars, market.discount), {})[market] = swaps
     for (pillars, discount), group in groups.items():
         _mark_swaps(clock, trades, pillars, discount, group, marks)
     _add_receivables(trades, marks)
@@ -129,7 +133,7 @@ def _mark_swaps(
     group: dict[NameMarket, list[int]],
     marks: Marks,
 ) -> None:
-    listed = [row for rows in group.values() for row in rows]
+    listed = list(chain.from_iterable(group.values()))
     maturities = [trades.maturities[row] for row in listed]
     terms = next(iter(group)).terms
     resolved = {each: contract_of(clock, each, terms) for each in dict.fromkeys(maturities)}
@@ -138,14 +142,14 @@ def _mark_swaps(
         pillars.contracts[0] if isinstance(c, LeftOut) else c for c in resolved.values()
     )
     position = {maturity: at for at, maturity in enumerate(resolved)}
-    rows, counts = np.array(listed, dtype=np.int64), [len(rows) for rows in group.values()]
+    rows, counts = np.fromiter(listed, np.int64), [len(rows) for rows in group.values()]
     book = Portfolio(
         pillars=pillars,
         spreads=np.array([market.spreads for market in group]),
         recoveries=np.array([market.recovery for market in group]),
         discount=discount,
         contracts=contracts,
-        contract_of_trade=np.array([position[each] for each in maturities], dtype=np.int64),
+        contract_of_trade=np.fromiter(map(position.__getitem__, maturities), np.int64),
         first_trade=np.cumsum([0, *counts], dtype=np.int64),
         coupons=trades.coupons[rows],
         negative_hazard=NegativeHazard.REFUSE,
