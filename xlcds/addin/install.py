@@ -125,6 +125,11 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
     for name, function in registry().items():
         announce(f"Compiling {name}")
         function(function.example.arguments)
+    names = [f"Name {number}" for number in range(100)]  # a wide book has kernels of its own
+    trades = [["name", "side", "notional", "coupon", "maturity"]]
+    trades += ([name, "buy", "10mm", "100", "5Y"] for name in names)
+    quotes = [["name", "recovery", "5Y"], *([name, "40%", "100"] for name in names)]
+    registry()["CDS_BOOK"](["2024-05-15", trades, quotes, 0.04])
 
 
 def uninstall(places: Places) -> list[Path]:

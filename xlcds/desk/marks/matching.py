@@ -60,7 +60,6 @@ def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: R
     by_name, built = curves_by_name(curves), cache(partial(build_market, clock))
     currency_for, curve_for = cache(rates.currency_for), cache(rates.curve_for)
 
-    @cache
     def market(credit: CreditKey, coupon: float, end: Time | None) -> NameMarket | LeftOut:
         curve = choose_curve(by_name, credit, coupon, end, clock)
         if isinstance(curve, LeftOut):
@@ -77,7 +76,6 @@ def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: R
 
     dated = {name for curve in curves if curve.credit.is_index for name in curve.credit.names}
     credits = set(trades.credits)
-    by_end = {credit for credit in credits if dated.intersection(credit.names)}
     # Among par spreads alone, a trade's own terms choose nothing.
     others = (c for c in curves if c.kind is not QuoteKind.PAR or c.coupon is not None)
     by_terms = dated.union(*(curve.credit.names for curve in others))
@@ -85,9 +83,12 @@ def markets_for(clock: Clock, trades: Trades, curves: list[NameQuotes], rates: R
     markets: list[Any] = list(map(usual.get, trades.credits))
     for row, each in trades.left_out.items():
         markets[row] = each
+    if all(markets):
+        return markets
+    find, by_end = cache(market), {each for each in credits if dated.intersection(each.names)}
     rows = zip(markets, trades.credits, trades.coupons.tolist(), trades.maturities, strict=True)
     return [
-        known or market(credit, coupon, end if credit in by_end else None)
+        known or find(credit, coupon, end if credit in by_end else None)
         for known, credit, coupon, end in rows
     ]
 

@@ -75,6 +75,8 @@ def read_levels(
         }
         tenors = {name: columns[name].tenor for name in names}
         is_two_way = any(columns[name].side for name in names)
+        is_price = kind is QuoteKind.PRICE
+        is_unstated = measure is MANY_SPREADS and settled.stated_by is StatedBy.DEFAULT
         for at, row in own.items():
             level = levels[at] = RowQuotes(kind, {}, _doubt(table, row, settled, credits[at]))
             if is_two_way:
@@ -83,13 +85,13 @@ def read_levels(
                 level.doubt = level.doubt or _wide_market(given, level)
             else:
                 level.quotes = {tenors[n]: values[n][at] or 0.0 for n in row.figures}
-            if kind is QuoteKind.PRICE:
+            if is_price:
                 if settled.stated_by is not StatedBy.USER:
                     _check_price(table, at, level, credits[at])
                 level.quotes = {tenor: 1 - price for tenor, price in level.quotes.items()}
                 if all(columns[name].kind is kind for name in row.figures):
                     level.check = _spread_beside(table, at)
-            elif measure is MANY_SPREADS and settled.stated_by is StatedBy.DEFAULT:
+            elif is_unstated:
                 _check_curve(table, at, level, row)
     return levels
 
@@ -110,7 +112,7 @@ def _check_price(table: DeskTable, at: int, level: RowQuotes, credit: CreditKey)
 
 def _check_curve(table: DeskTable, at: int, level: RowQuotes, row: _Row) -> None:
     """One curve in percent, among those in basis points."""
-    is_tight = 0 < max(level.quotes.values(), default=0) < _TIGHTEST_CURVE
+    is_tight = level.quotes and 0 < max(level.quotes.values()) < _TIGHTEST_CURVE
     if is_tight and None not in level.quotes and bare_numbers(row.figures.values()):
         table.spoil(at, f"every spread is under 5 bp; {table.unit_remedy('spread', SPREAD)}")
 
@@ -192,12 +194,15 @@ def _figures(
         for name in () if own else fields[kind]:
             table.log.set_aside(name, "the rows have a quote of another kind")
         read = {name: table.figures(name, rows=own, two_way=True) for name in fields[kind]}
+        has_signs = any(Signed in set(map(type, column)) for column in read.values())
         across = list(zip(*read.values(), strict=True))
         for at in sorted(own):
             figures: dict[str, Any] = dict(zip(read, across[at], strict=True))
             if not all(across[at]):
                 figures = {name: each for name, each in figures.items() if each is not None}
-            rows[at] = _as_meant(table, at, _Row(kind, figures), types[at], credits[at])
+            rows[at] = _Row(kind, figures)
+            if has_signs or types[at] or credits[at].is_index:
+                rows[at] = _as_meant(table, at, rows[at], types[at], credits[at])
     return rows
 
 
@@ -242,8 +247,6 @@ def _as_meant(
             for n, f in row.figures.items()
         }
         return _Row(kind, signed)
-    if not credit.is_index and Signed not in map(type, row.figures.values()):
-        return row
     units = {each.unit for each in row.figures.values() if isinstance(each, Signed)}
     if Unit.POINTS in units:
         if len(units) > 1 or bare_numbers(row.figures.values()):
@@ -293,7 +296,7 @@ def _settle(
         for name in names
     ]
     units = {each.unit if each else measure.units[0] for each in said}
-    figures = [figure for row in rows for figure in row.figures.values()]
+    figures = list(chain.from_iterable(row.figures.values() for row in rows))
     if len(units) > 1 and bare_numbers(figures):
         raise table.context.error(
             "only some tenors are headed with a unit; give all in the same units"
