@@ -261,7 +261,7 @@ def _misaligned(
     body: Rows, columns: Rows, kept: list[int], schema: Schema, positions: dict[str, int]
 ) -> list[str | None]:
     """Rows whose cells may not be under their headers: after a stray delimiter, or a new header."""
-    problems = misfits(body) if str in set(map(type, columns[-1])) else [None] * len(body)
+    problems = misfits(body)
     numeric = (cells for cells in columns if cells and type(cells[0]) is float)
     if any(set(map(type, cells)) == {float} for cells in numeric):  # then no row is a header
         return problems

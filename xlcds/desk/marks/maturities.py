@@ -89,7 +89,8 @@ def read_maturities(
     def end_of(expiry: Time | None, *terms: Any) -> _End:
         return _standing(clock.today, _end(clock, terms), terms, expiry)
 
-    if not (undated or options or any(indices.values()) or any(map(any, (tenors, dealt, starts)))):
+    has_more = options or any(indices.values()) or any(tenors) or any(dealt) or any(starts)
+    if not undated and not has_more:
         plain = (end_of(None, None, day, None, None, None) == _End(day) for day in set(stated))
         if all(plain):  # as in most books: nothing but standard dates that lie ahead
             return stated

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from itertools import chain, repeat
+from itertools import chain
 
 import numpy as np
 
@@ -87,22 +87,21 @@ def mark(clock: Clock, trades: Trades, markets: Markets, level: RiskLevel) -> Ma
     count, rows_of = len(trades), defaultdict(list)
     for row, market in enumerate(markets):
         rows_of[market].append(row)
-    currency_of = {each: each.currency for each in rows_of if isinstance(each, NameMarket)}
+    left_out = {row: m for m, rows in rows_of.items() if isinstance(m, LeftOut) for row in rows}
     marks = Marks(
         level,
-        left_out={},
-        currencies=list(map(currency_of.get, markets, repeat(""))),
+        left_out=dict(sorted(left_out.items())),
+        currencies=[
+            market.currency if type(market) is NameMarket else credit.currency.strip(ANY_DOLLAR)
+            for credit, market in zip(trades.credits, markets, strict=True)
+        ],
         figures={name: np.zeros(count) for name in _SHOWN[RiskLevel.ALL]},
     )
-    if len(currency_of) < len(rows_of):
-        marks.left_out = {row: m for row, m in enumerate(markets) if isinstance(m, LeftOut)}
-    for row in marks.left_out:
-        marks.currencies[row] = trades.credits[row].currency.strip(ANY_DOLLAR)
     _mark_options(clock, trades, markets, marks)
     groups: dict[tuple[Pillars, DiscountCurve], dict[NameMarket, list[int]]] = {}
-    for market in currency_of:
-        rows = rows_of[market]
-        if swaps := [row for row in rows if row not in trades.options] if trades.options else rows:
+    for market, rows in rows_of.items():
+        swaps = [row for row in rows if row not in trades.options] if trades.options else rows
+        if swaps and isinstance(market, NameMarket):
             groups.setdefault((market.pillars, market.discount), {})[market] = swaps
     for (pillars, discount), group in groups.items():
         _mark_swaps(clock, trades, pillars, discount, group, marks)
