@@ -263,8 +263,8 @@ def _misaligned(
     """Rows whose cells may not be under their headers: after a stray delimiter, or a new header."""
     problems = misfits(body)
     numeric = (cells for cells in columns if cells and type(cells[0]) is float)
-    if any(set(map(type, cells)) == {float} for cells in numeric):  # then no row is a header
-        return problems
+    if not body or any(set(map(type, cells)) == {float} for cells in numeric):
+        return problems  # a header has no figures
     column = next((positions[name] for name in _FIRST_HEADERS if name in positions), 0)
     words = (cell for cell in set(columns[column]) if type(cell) is str)
     headers = {word for word in words if squash(word) in schema.ranks}
