@@ -22,7 +22,8 @@ from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.scenarios import read_scenarios
 from xlcds.desk.marks.sources import read_source
 from xlcds.desk.marks.table_kinds import SCHEMAS
-from xlcds.desk.scenarios.history import Dated, History
+from xlcds.desk.scenarios.files import Dated, history_files, tables_by_file
+from xlcds.desk.scenarios.history import History, with_own_map
 from xlcds.desk.scenarios.moves import GapRule, MoveKind, MoveRules
 from xlcds.desk.scenarios.results import ScenarioRisk
 from xlcds.desk.scenarios.run import Progress, notes_on, plan_of_history, plan_of_shifts, run
@@ -35,11 +36,10 @@ from xlcds.tables.memory import collector_paused
 from xlcds.tables.style import NO_STYLE
 from xlcds.tables.units import count_between
 
-__all__ = ["GapRule", "MoveKind", "ScenarioRisk", "read_confidence"]
+__all__ = ["GapRule", "MoveKind", "ScenarioRisk", "history_files", "read_confidence"]
 
 MAX_SHIFTS = 1_000_000
 CONFIDENCES = (0.99, 0.975)
-_HISTORY_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".json", ".zip")
 _FILES = f"{TABLE} | PathLike[str] | str"
 
 read_horizon = count_between(1, 260)
@@ -61,29 +61,14 @@ def tables_in(files: Mapping[str, list[Path]], encoding: str | None) -> dict[str
         }
 
 
-def history_files(paths: Sequence[Path], context: Context) -> list[Path]:
-    """A folder stands for the tables in it."""
-    files = []
-    for path in paths:
-        inside = sorted(path.iterdir()) if path.is_dir() else []
-        tables = [p for p in inside if p.suffix.lower() in _HISTORY_FILES and p.name[0] not in ".~"]
-        if path.is_dir() and not tables:
-            raise context.error(f"{path} holds no CSV, xlsx or JSON file; check the folder")
-        files += tables or [path]
-    return files
-
-
 def history_in(
     files: list[Path], context: Context, encoding: str | None = None, progress: Progress = _quietly
 ) -> History:
     def tables() -> Iterator[Dated]:
-        for done, path in enumerate(files):
+        progress("Reading the history", 0.0)
+        for done, own in enumerate(tables_by_file(files, context, encoding), 1):
+            yield from own
             progress("Reading the history", done / len(files))
-            try:
-                source = read_source([path], "quotes", encoding)
-            except InputError as error:
-                raise type(error)(f"{context.argument} {path.name}", error.problem) from None
-            yield from (Dated(table, path.name) for table in source.tables)
 
     return History(tables(), context)
 
@@ -184,6 +169,8 @@ def scenario_risk(
         raise shifts.context.error(f"holds {len(shifts.tables)} tables; give the shifts as one")
     tables = zip(SCHEMAS, (trades, quotes, discount, vols, events, constituents, fx), strict=True)
     style = replace(style, base=base) if base else style
+    if history:
+        history, style = with_own_map(history, style)
     # The cluster is tried first, so that a wrong address costs no reading.
     with cluster(scheduler, f"{flag}scheduler") if scheduler else own_threads() as workers:
         with collector_paused():

@@ -1,5 +1,6 @@
 """The value at risk of any changes in value."""
 
+import re
 from typing import Annotated, Any
 
 import numpy as np
@@ -14,14 +15,18 @@ from xlcds.tables.grid import Rows, filled_rows
 from xlcds.tables.units import fraction_between
 
 read_confidence = fraction_between(0.5, 0.9999)
+# A message in place of the first figure has a colon or a digit, and must not be passed over.
+_HEADER = re.compile(r"(?!n/?a\b)[a-z][a-z &/()_]*", re.IGNORECASE)
 
 
 def read_changes(rows: Rows, context: Context) -> Floats:
-    """Blank rows are passed over."""
+    """Blank rows are passed over, and so is a header: a first cell of words alone."""
     rows = filled_rows(rows)
     if len(rows) > 1 and len(rows[0]) > 1:
         raise context.error("has several rows and columns; give one currency's changes alone")
-    return np.array([read_number(cell, context) for row in rows for cell in row])
+    cells = [cell for row in rows for cell in row]
+    is_headed = bool(cells) and type(cells[0]) is str and _HEADER.fullmatch(cells[0]) is not None
+    return np.array([read_number(cell, context) for cell in cells[is_headed:]])
 
 
 def _read_listed(changes: Any, context: Context) -> Floats:

@@ -129,11 +129,8 @@ def _print(risk: "ScenarioRisk") -> None:
         _print_money([header, *([r[0], c, *r[2:]] for r, c in zip(var, levels, strict=True))])
     notes = risk.notes.table()[1:]
     flags.print_notes(notes)
-    count = len(set(risk.pnl["Scenario"]))
-    short = {row[0] for row in pnl[1:] if row[3]}
-    console.print(
-        f"Notes: {len(notes):,}. Trades left out of {len(short):,} of {count:,} scenarios."
-    )
+    short = f"{risk.incomplete:,} of {len(set(risk.pnl['Scenario'])):,} scenarios"
+    console.print(f"Notes: {len(notes):,}. Marked trades left out of {short}.")
 
 
 def _print_money(rows: Sequence[Sequence[object]]) -> None:

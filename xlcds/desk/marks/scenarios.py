@@ -58,13 +58,13 @@ class Shock:
     vol_factor: float = 1.0
 
 
-def _shift_within(most: float) -> _ShockReader:
+def _shift_within(most: float, for_a_percentage: str) -> _ShockReader:
     """In basis points, of either sign."""
 
     def read(figure: Signed, cell: Cell, context: Context) -> float:
         if figure.unit is Unit.PERCENT:
             raise context.error(
-                f"{show(cell)} is a percentage; give basis points, or spread factor"
+                f"{show(cell)} is a percentage; give basis points, {for_a_percentage}"
             )
         if figure.unit not in (None, Unit.BP) or figure.currency:
             raise context.error(f"{show(cell)} is not a number of basis points; give one")
@@ -82,6 +82,16 @@ def _ratio(reader: NumberReader) -> _ShockReader:
         if figure.unit not in (None, Unit.PERCENT) or figure.currency:
             raise context.error(f"{show(cell)} is not a number or a percentage; give one")
         return reader(figure.number / (100 if figure.unit else 1), context)
+
+    return read
+
+
+def _factor(most: float) -> _ShockReader:
+    def read(figure: Signed, cell: Cell, context: Context) -> float:
+        if figure.unit is Unit.PERCENT and str(cell).lstrip().startswith("+"):
+            factor = 1 + figure.number / 100
+            raise context.error(f"{show(cell)} is a change; give the factor, {factor:g}")
+        return _ratio(number_between(0.01, most))(figure, cell, context)
 
     return read
 
@@ -118,13 +128,13 @@ def read_scenarios(
     columns = zip(
         table.texts("scenario", required=True),
         table.texts("name"),
-        numbers("spread", _shift_within(1e5)),
-        numbers("spread factor", _ratio(number_between(0.01, 100))),
-        numbers("rate", _shift_within(2000)),
+        numbers("spread", _shift_within(1e5, "or spread factor: 1.25 for 25% wider")),
+        numbers("spread factor", _factor(100)),
+        numbers("rate", _shift_within(2000, "100 for 1%")),
         numbers("recovery", _ratio(fraction_between(-1, 1))),
         table.read("default", read_flag),
         numbers("vol", _ratio(fraction_between(-1, 1))),
-        numbers("vol factor", _ratio(number_between(0.01, 10))),
+        numbers("vol factor", _factor(10)),
         strict=True,
     )
     scenarios: dict[str, list[Shock]] = {}

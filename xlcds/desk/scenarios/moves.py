@@ -19,6 +19,7 @@ from xlcds.tables.cells import Context
 
 _HOLIDAYS = 2  # weekdays in a row, as at Easter; a longer gap is a hole in the history
 _LARGE_MOVE = 3.0  # times or a part: short of a default, more often a slip than a market
+_STALE = 5  # days: a week with no tick is a feed that has stopped, or a gap filled forward
 _OTHER_UNITS = 20.0  # times: beyond any crisis, and short of the 100 of a wrong unit
 
 Mask = np.typing.NDArray[np.bool_]
@@ -79,6 +80,9 @@ def replay(
             f"has no move of any of the book's curves, such as {markets[0].source.label}"
             f"{past.problem_of(markets[0])}; check its names and dates"
         )
+    last = max(levels.days)
+    if clock.today and np.busday_count(last, clock.today) > _STALE:
+        past.notes.append(("Stale", "history", f"it ends on {last}"))
     if not kept.all():
         past.note("Day not used", "history", ~kept, "none of the book's curves has a move")
     medians = np.ones(len(kept))
@@ -170,6 +174,7 @@ class _Past:
         spreads = np.full((len(self.ends), len(months)), np.nan)
         ratios, filled = spreads[:, 0].copy(), np.zeros(spreads.shape, dtype=bool)
         large, others = np.zeros(len(ratios), dtype=bool), dict[str, Mask]()
+        still = large.copy()
         for name, series in self._sources(market):
             theirs, grid = series.grid(self.days)
             before, after = grid[self.starts], grid[self.ends]
@@ -183,6 +188,7 @@ class _Past:
             ratios[used] = _at(np.array([FIVE_YEARS.months]), theirs, after / before)[:, 0]
             filled[used] = ~(quoted @ (theirs[:, None] == months))
             large[used] = (np.abs(np.log(after / before)) > np.log(_LARGE_MOVE)).any(axis=1)
+            still[used] = ((after == before) | ~quoted).all(axis=1)
             self._note_doubts(market, series, float(np.nanmean(after)))
             others[name] = others.get(name, False) | used
         for name in filter(None, others):
@@ -194,6 +200,8 @@ class _Past:
         if large.any():
             what = f"a spread moved by over {_LARGE_MOVE:g} times, and was used; check it"
             self.note("Large move", label, large, what)
+        if _is_stale(still):
+            self.note("Stale", label, still, "its quotes did not change, so it shows no risk")
         return spreads, ratios
 
     def _note_doubts(self, market: NameMarket, series: Series, level: float) -> None:
@@ -205,6 +213,12 @@ class _Past:
         if max(level, today) > _OTHER_UNITS * min(level, today):
             levels = f"{level / BASIS_POINT:,.4g} bp, and it is at {today / BASIS_POINT:,.4g} bp"
             self.notes.append(("Doubt", label, f"its history is near {levels}; check the units"))
+
+
+def _is_stale(still: Mask) -> bool:
+    """Unchanged for a week on end, or on a week's days that are most of the history."""
+    in_a_week = np.convolve(still, np.ones(_STALE))
+    return bool(in_a_week.max() >= _STALE or still.sum() >= max(_STALE, (len(still) + 1) / 2))
 
 
 def _at(wanted: Ints, months: Ints, moves: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,8 @@ class ScenarioRisk(Result):
     `pnl` has the change in value by scenario and currency. `var` has the value at risk and the
     expected shortfall, as positive losses. `worst` has the ten worst scenarios of each currency,
     and `notes` all that was filled in, left out or doubted. If `is_complete`, every scenario counts
-    every trade, but for those that a default has just ended.
+    every trade, but for those that a default has just ended. `incomplete` counts the scenarios that
+    left out a trade which has a mark today.
     """
 
     pnl: LabelledColumns
@@ -38,6 +40,7 @@ class ScenarioRisk(Result):
     worst: LabelledColumns
     notes: LabelledColumns
     is_complete: bool
+    incomplete: int
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}\n" + repr(self.var).partition("\n")[2]
@@ -48,7 +51,7 @@ class _Line(NamedTuple):
 
     currency: str
     changes: Floats
-    incomplete: int
+    incomplete: set[int]
 
 
 def pnl_table(
@@ -84,8 +87,8 @@ def risk_of(
         detail = f"it needs {fewest_scenarios(each):,} days; with {len(labels):,} it is the worst"
         notes.append(("Short history", f"VaR at {100 * each:g}%", detail))
     var = [
-        [line.currency, each, *astuple(tail_of(line.changes, each)), len(labels), line.incomplete]
-        for line in lines
+        [currency, each, *astuple(tail_of(changes, each)), len(labels), len(incomplete)]
+        for currency, changes, incomplete in lines
         for each in confidences
         if is_history or each not in short  # a few stresses have no quantile
     ]
@@ -100,6 +103,7 @@ def risk_of(
         worst=LabelledColumns(in_order(_WORST, worst)),
         notes=LabelledColumns(in_order(("Kind", "Item", "Detail"), notes)),
         is_complete=not any(kind in (LEFT_OUT, NOT_MARKED) for kind, _, _ in notes),
+        incomplete=len(set(chain.from_iterable(line.incomplete for line in lines))),
     )
 
 
@@ -109,4 +113,5 @@ def _lines(pnl: LabelledColumns, marked: Sequence[int]) -> Iterator[_Line]:
         changes, trades = pnl["Change"][rows], np.array(pnl["Trades"][rows])
         if trades.any():
             currency = pnl["Currency"][rows][int(trades.argmax())]
-            yield _Line(currency, np.nan_to_num(changes), int((trades < count).sum()))
+            incomplete = set(np.flatnonzero(trades < count).tolist())
+            yield _Line(currency, np.nan_to_num(changes), incomplete)
