@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 from html import escape
-from itertools import groupby, islice, starmap
+from itertools import chain, groupby, islice
 from pathlib import Path
 from typing import IO, Any, BinaryIO
 
@@ -29,7 +29,6 @@ ROWS_A_BATCH = 1000
 _LONGEST_TEXT = 32_767
 _LARGEST_SHEET = 2_000_000_000  # bytes: a plain zip holds no larger part
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_ROW = "\x01"  # stands for a row's number until the row is whole; in a user's text it is coded
 
 Batch = Sequence[Sequence[Cell] | Floats]
 """Some rows, as their columns. In an array, NaN is a blank."""
@@ -99,73 +98,75 @@ def _write_behind(part: IO[bytes], chunks: Iterable[bytes]) -> None:
 def _rows(body: Body) -> Iterator[bytes]:
     cells, first = _Cells(body), body.first
     for batch in body.batches:
-        parts: list[list[str]] = []
+        numbers = list(map(str, range(first, first + len(batch[0]))))
+        parts = [[f'<row r="{number}">' for number in numbers]]
         for is_array, run in groupby(enumerate(batch), lambda each: type(each[1]) is np.ndarray):
             columns: dict[int, Any] = dict(run)
             if is_array:
-                parts.append(cells.figures(columns))
+                parts.append(cells.figures(columns, numbers))
             else:
-                parts += starmap(cells.column, columns.items())
-        rows = [
-            f'<row r="{number}">{"".join(row).replace(_ROW, str(number))}</row>'
-            for number, row in enumerate(zip(*parts, strict=True), first)
-        ]
-        first += len(rows)
-        yield "".join(rows).encode()
+                parts += (cells.column(at, each, numbers) for at, each in columns.items())
+        parts.append(["</row>"] * len(numbers))
+        yield "".join(chain.from_iterable(zip(*parts, strict=True))).encode()
+        first += len(numbers)
 
 
 class _Cells:
-    """The XML of a batch's cells, as a text for each row."""
+    """The XML of a batch's cells, as a text for each of the rows with those `numbers`."""
 
     def __init__(self, body: Body) -> None:
         self._body = body
-        self._starts = [
-            f'<c r="{column_letters(at)}{_ROW}"' for at in range(len(body.float_formats))
-        ]
-        self._before_floats = [
-            f'{start} s="{each.xf_index}"><v>'
-            for start, each in zip(self._starts, body.float_formats, strict=True)
-        ]
-        self._as_text = f' s="{body.text_format.xf_index}" t="inlineStr"><is><t'
+        self._starts = [f'<c r="{column_letters(at)}' for at in range(len(body.float_formats))]
+        self._as_floats = [f'" s="{each.xf_index}"><v>' for each in body.float_formats]
+        self._as_text = f'" s="{body.text_format.xf_index}" t="inlineStr"><is><t'
         self._known_rest = lru_cache(maxsize=65_536, typed=True)(self._rest)
 
-    def figures(self, columns: Mapping[int, Floats]) -> list[str]:
+    def figures(self, columns: Mapping[int, Floats], numbers: list[str]) -> list[str]:
         """Of arrays side by side. Each cell has a slot of one width, and NULs fill its gaps."""
         values = np.column_stack(list(columns.values()))
         blanks = np.isnan(values)
         values[blanks] = 0.0
-        end = "</v></c>"
-        room = max(len(self._before_floats[at]) for at in columns)
-        slots = "".join(self._before_floats[at].ljust(room + WIDTH, "\0") + end for at in columns)
+        digits = np.array(numbers, "S").view(np.uint8).reshape(len(numbers), 1, -1)
+        row_at = max(len(self._starts[at]) for at in columns)
+        style_at = row_at + digits.shape[-1]
+        room = max(len(self._as_floats[at]) for at in columns)
+        slots = "".join(
+            self._starts[at].ljust(style_at, "\0")
+            + self._as_floats[at].ljust(room + WIDTH, "\0")
+            + "</v></c>"
+            for at in columns
+        )
         xml = bytearray(f"{slots}\n".encode()) * len(values)
         rows = np.frombuffer(xml, np.uint8).reshape(len(values), -1)
         cells = rows[:, :-1].reshape(*values.shape, -1)
-        cells[..., room : room + WIDTH] = numerals(values.ravel()).reshape(*values.shape, WIDTH)
+        cells[..., row_at:style_at] = digits
+        figures = numerals(values.ravel()).reshape(*values.shape, WIDTH)
+        cells[..., style_at + room :][..., :WIDTH] = figures
         cells[blanks] = 0
         return xml.translate(None, b"\0").decode().split("\n")[:-1]
 
-    def column(self, at: int, cells: Sequence[Any]) -> list[str]:
-        start, before_float = self._starts[at], self._before_floats[at]
+    def column(self, at: int, cells: Sequence[Any], numbers: list[str]) -> list[str]:
+        start, as_float, as_text = self._starts[at], self._as_floats[at], f"{self._as_text}>"
+        rows = zip(numbers, cells, strict=True)
         if set(map(type, cells)) == {str} and _are_plain(cells):
-            before = f"{start}{self._as_text}>"
-            return [cell and f"{before}{cell}</t></is></c>" for cell in cells]
+            return [cell and f"{start}{row}{as_text}{cell}</t></is></c>" for row, cell in rows]
         return [
-            f"{before_float}{cell!r}</v></c>"
+            f"{start}{row}{as_float}{cell!r}</v></c>"
             if type(cell) is float
-            else ("" if cell is None or cell == "" else start + self._known_rest(cell))
-            for cell in cells
+            else ("" if cell is None or cell == "" else start + row + self._known_rest(cell))
+            for row, cell in rows
         ]
 
     def _rest(self, cell: Cell) -> str:
         if isinstance(cell, Formatted):
             number = serial(cell.value) if isinstance(cell.value, date) else cell.value
-            return f' s="{self._body.own_formats[cell.code].xf_index}"><v>{number!r}</v></c>'
+            return f'" s="{self._body.own_formats[cell.code].xf_index}"><v>{number!r}</v></c>'
         if isinstance(cell, bool):
-            return f' t="b"><v>{cell:d}</v></c>'
+            return f'" t="b"><v>{cell:d}</v></c>'
         if isinstance(cell, int):
-            return f"><v>{cell}</v></c>"
+            return f'"><v>{cell}</v></c>'
         if isinstance(cell, date):
-            return f' s="{self._body.date_format.xf_index}"><v>{serial(cell)}</v></c>'
+            return f'" s="{self._body.date_format.xf_index}"><v>{serial(cell)}</v></c>'
         text = _escaped(str(cell)[:_LONGEST_TEXT])
         space = "" if text == text.strip() else ' xml:space="preserve"'
         return f"{self._as_text}{space}>{text}</t></is></c>"
