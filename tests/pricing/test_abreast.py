@@ -16,6 +16,7 @@ TENORS = ["6M", "1Y", "3Y", "5Y", "10Y"]
 NEAR = [date(2025, 1, 7), date(2025, 2, 11), date(2025, 6, 20), date(2027, 3, 3), date(2031, 6, 20)]
 ENDS = [date(2024, 5, 17), date(2024, 6, 20), date(2026, 2, 3), date(2028, 9, 20), "5Y", "30Y"]
 RATES = xlcds.DiscountCurve.from_factors([0.1, 0.9, 2.2, 7.7], [1.001, 0.97, 0.9, 0.7])
+OWN_DATES = Pillars.at("years", [1.0, 3.0, 4.1, 5.3, 10.0])  # two have their own coupon dates
 CURVES, ODD = 40, 5
 
 
@@ -47,11 +48,12 @@ def portfolio(quoted=TENORS, terms=None, interpolation="constant", **changes):
     [
         *({"negative_hazard": rule} for rule in NegativeHazard),
         {"quoted": NEAR},
+        {"pillars": OWN_DATES, "contracts": (*OWN_DATES.contracts, OWN_DATES.contracts[0])},
         {"discount": xlcds.DiscountCurve.flat(0.6)},
         {"interpolation": "linear"},
         {"terms": xlcds.CdsTerms(payoff="continuous")},
     ],
-    ids=str,
+    ids=lambda case: next(iter(case)),
 )
 def test_values_and_risks_are_those_of_one_curve_at_a_time(case, monkeypatch):
     abreast = risks(portfolio(**case))
