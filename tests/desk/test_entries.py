@@ -47,7 +47,7 @@ def test_an_upfront_in_any_form_is_cash_or_points_paid(cells, style, kind):
         ({"upfront paid": "EUR 125000"}, "is in EUR"),
         ({"upfront paid": 10_000_001}, "more than the notional"),
         ({"upfront paid": 125_000, "current notional": 9_990_000}, "less than was dealt"),
-        ({"upfront paid": "2%", "upfront received": 125_000}, "in money and in points"),
+        ({"upfront paid": "2%", "upfront received": 125_000}, "in two forms"),
         ({"upfront paid": "2%", "factor": 0.99}, "then or now"),
     ],
 )

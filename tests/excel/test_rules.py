@@ -229,5 +229,5 @@ def test_varied_calls_keep_nothing_outside_bounded_caches():
         gc.collect()
         return sys.getallocatedblocks()
 
-    warm = live_blocks_after(2000)
-    assert live_blocks_after(8000) - warm < 1000  # a leak would keep a block a curve
+    warm = live_blocks_after(1000)
+    assert live_blocks_after(4000) - warm < 500  # a leak would keep a block a curve

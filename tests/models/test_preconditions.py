@@ -107,7 +107,7 @@ def test_text_and_lists_become_the_fields_own_types(model):
 def test_every_field_refuses_what_it_cannot_use(model):
     for field in fields(model):
         own = getattr(model, field.name)
-        if field.name == "method":  # only a model knows its methods
+        if field.name == "method" or not field.init:  # only a model knows its methods
             continue
         bad = ["nonsense", math.nan, math.inf, [[1.0], [2.0]]]
         if field.name not in MAY_BE_NEGATIVE:

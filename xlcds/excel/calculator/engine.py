@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
@@ -152,7 +153,8 @@ class _Run:
     def _set(self, target: str, text: str) -> None:
         place = self._locate(target)
         if place is None:
-            names = ", ".join(sorted(n["name"] for n in self.names.values() if n["name"][0] != "_"))
+            known = sorted(n["name"] for n in self.names.values() if n["name"][0] != "_")
+            names = ", ".join(dict.fromkeys([*get_close_matches(target, known, 1), *known]))
             raise InputError(
                 "--set", f"'{target}' is no name or Sheet!A1 cell; the names are {names}"
             )
