@@ -170,8 +170,8 @@ Public Function CDS_TOTALS(Optional marks As Variant, Optional options As Varian
     CDS_TOTALS = AskPython("CDS_TOTALS", Array(marks, options, fx))
 End Function
 
-Public Function CDS_UNWIND(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional notional As Variant, Optional side As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional trade_date As Variant, Optional upfront_paid As Variant, Optional close As Variant, Optional options As Variant) As Variant
-    CDS_UNWIND = AskPython("CDS_UNWIND", Array(valuation, maturity, coupon_bp, notional, side, credit, discount, recovery, trade_date, upfront_paid, close, options))
+Public Function CDS_UNWIND(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional notional As Variant, Optional side As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional trade_date As Variant, Optional upfront_paid As Variant, Optional part As Variant, Optional options As Variant) As Variant
+    CDS_UNWIND = AskPython("CDS_UNWIND", Array(valuation, maturity, coupon_bp, notional, side, credit, discount, recovery, trade_date, upfront_paid, part, options))
 End Function
 
 Public Function CDS_UPFRONT(Optional valuation As Variant, Optional maturity As Variant, Optional coupon_bp As Variant, Optional credit As Variant, Optional discount As Variant, Optional recovery As Variant, Optional options As Variant) As Variant

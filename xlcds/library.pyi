@@ -4116,7 +4116,7 @@ def unwind(
     recovery: float | str,
     trade_date: date | str = ...,
     upfront_paid: float | str = ...,
-    close: float | str = ...,
+    part: float | str = ...,
     upfront_is: UpfrontKind | str | None = ...,
     event_cash: float = ...,
     terms: CdsTerms | Mapping[str, Any] | str = ...,
@@ -4139,14 +4139,14 @@ def unwind(
         trade_date: The day it was dealt, from which a tenor counts.
         upfront_paid: The cash that your side paid that day on the whole notional, with accrued;
             negative if you received it.
-        close: The notional to close, or its share up to 1.
+        part: The notional to close, or its share up to 1.
         upfront_is: What `upfront_paid` is: 'cash', 'clean' money, clean 'points' or a clean
             'price'.
         event_cash: What credit events have paid your side since, on the whole trade.
         terms: What is not standard about the CDS: a `CdsTerms`, or its fields as a dict.
 
     A list, an array or a Series gives a result for each entry: maturity, coupon, notional,
-    side, credit, recovery, trade_date, upfront_paid, close, event_cash.
+    side, credit, recovery, trade_date, upfront_paid, part, event_cash.
 
     Raises:
         InputError: The trade has matured or is not yet dealt, more is closed than is held, or the
@@ -4172,7 +4172,7 @@ def unwind(
     recovery: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any],
     trade_date: date | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
     upfront_paid: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
-    close: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
+    part: float | str | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
     upfront_is: UpfrontKind | str | None = ...,
     event_cash: float | Sequence[Any] | NDArray[Any] | Series[Any] | Index[Any] = ...,
     terms: CdsTerms | Mapping[str, Any] | str = ...,

@@ -2013,7 +2013,7 @@ def CDS_UNWIND(
     recovery: Any,
     trade_date: Any = ...,
     upfront_paid: Any = ...,
-    close: Any = ...,
+    part: Any = ...,
     options: Any = ...,
     *,
     upfront_is: Any = ...,
@@ -2044,7 +2044,7 @@ def CDS_UNWIND(
         trade_date: Optional: the day it was dealt, from which a tenor counts.
         upfront_paid: Optional: the cash that your side paid that day on the whole notional,
             with accrued; negative if you received it.
-        close: Optional: the notional to close, or its share such as 50%.
+        part: Optional: the notional to close, or its share such as 50%.
         options: Optional: two columns of key and value, or text such as "frequency=2;
             roll=quarterly".
 

@@ -61,12 +61,12 @@ def test_one_upfront_in_each_of_its_forms(side, sign):
         assert (closed.entry_cash, closed.entry_price) == pytest.approx((-forms["cash"], 97.5))
 
 
-@pytest.mark.parametrize("close", [0.4, "40%", 4e6])
-def test_a_part_is_in_proportion(close):
-    whole, part = unwind(event_cash=5000), unwind(event_cash=5000, close=close)
-    assert (part.notional_closed, part.notional_left) == (4e6, 6e6)
+@pytest.mark.parametrize("part", [0.4, "40%", 4e6])
+def test_a_part_is_in_proportion(part):
+    whole, some = unwind(event_cash=5000), unwind(event_cash=5000, part=part)
+    assert (some.notional_closed, some.notional_left) == (4e6, 6e6)
     for name in ("cash_amount", "entry_cash", "coupons", "event_cash", "pnl"):
-        assert getattr(part, name) == pytest.approx(0.4 * getattr(whole, name))
+        assert getattr(some, name) == pytest.approx(0.4 * getattr(whole, name))
     assert whole.pnl == pytest.approx(unwind().pnl + 5000)
 
 
@@ -96,9 +96,9 @@ def test_in_cells_the_cash_is_the_tickets_and_a_tenor_counts_from_the_trade_date
         ({"trade_date": date(2024, 5, 16)}, "trade_date: 2024-05-16 is not on or before"),
         ({"valuation": "years", "maturity": 5}, "trade_date: .* valuation date, years"),
         ({"maturity": "6M"}, "maturity: 2023-06-20 .* has matured"),
-        ({"close": 50}, "close: 50 could be a percentage"),
-        ({"close": 10_000_001}, "close: 10,000,001 is out of range"),
-        ({"close": 0}, "close: 0 is out of range"),
+        ({"part": 50}, "part: 50 could be a percentage"),
+        ({"part": 10_000_001}, "part: 10,000,001 is out of range"),
+        ({"part": 0}, "part: 0 is out of range"),
     ],
 )
 def test_bad_input_is_named(changes, message):
@@ -113,7 +113,7 @@ def test_bad_input_is_named(changes, message):
         {"upfront_paid": 201},
         {"upfront_paid": 2.5, "upfront_is": "cash"},
         {"upfront_paid": 5, "upfront_is": "points", "side": "sell"},
-        {"close": 10e6},
+        {"part": 10e6},
     ],
 )
 def test_what_is_just_inside_those_limits_is_taken(changes):

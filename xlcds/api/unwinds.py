@@ -50,7 +50,7 @@ UpfrontIs = Annotated[
     UpfrontKind | None,
     Takes("What `upfront_paid` is: 'cash', 'clean' money, clean 'points' or a clean 'price'."),
 ]
-Close = Annotated[
+Part = Annotated[
     float,
     Takes("The notional to close, or its share up to 1.", given.NUMBER, read_number, each=True),
 ]
@@ -72,7 +72,7 @@ def unwind(
     recovery: given.Recovery,
     trade_date: TradeDate = None,
     upfront_paid: UpfrontPaid = None,
-    close: Close = 1.0,
+    part: Part = 1.0,
     upfront_is: UpfrontIs = None,
     event_cash: EventCash = 0.0,
     terms: given.Terms = STANDARD_TERMS,
@@ -100,7 +100,7 @@ def unwind(
     curve = market_of(valuation, credit, discount, recovery, contract=cds, terms=terms).credit
     assert isinstance(curve, CreditCurve)
     upfront = legs(cds, credit=curve, discount=discount).upfront(coupon, recovery)
-    closed = _notional_closed(close, notional)
+    closed = _notional_closed(part, notional)
     principal, accrued = side.sign * closed * upfront, -side.sign * closed * coupon * cds.accrued
     today = Unwind(
         maturity=cds.maturity,
@@ -138,16 +138,16 @@ def _entry_cash(entry: Entry, paid: float, kind: UpfrontKind | None, recovery: f
     return received
 
 
-def _notional_closed(close: float, notional: float) -> float:
+def _notional_closed(part: float, notional: float) -> float:
     if not notional:
         raise InputError("notional", "0 leaves nothing to close; give a positive amount")
-    if 1 < close <= _HIGHEST_PRICE < notional:
-        problem = f"{close:g} could be a percentage or millions"
-        raise InputError("close", f"{problem}; give the whole amount, or a share such as 50%")
-    if not 0 < close <= max(notional, 1):
-        problem = f"{close:,.10g} is out of range"
-        raise InputError("close", f"{problem}; give up to {notional:,.10g}, or a share such as 50%")
-    return close * notional if close <= 1 else close
+    if 1 < part <= _HIGHEST_PRICE < notional:
+        problem = f"{part:g} could be a percentage or millions"
+        raise InputError("part", f"{problem}; give the whole amount, or a share such as 50%")
+    if not 0 < part <= max(notional, 1):
+        problem = f"{part:,.10g} is out of range"
+        raise InputError("part", f"{problem}; give up to {notional:,.10g}, or a share such as 50%")
+    return part * notional if part <= 1 else part
 
 
 def _with_pnl(

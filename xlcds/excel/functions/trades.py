@@ -204,7 +204,7 @@ def CDS_UNWIND(
             read_upfront_paid,
         ),
     ] = None,
-    close: Annotated[
+    part: Annotated[
         float, Arg("Optional: the notional to close, or its share such as 50%.", read_number)
     ] = 1.0,
     *,
@@ -230,7 +230,7 @@ def CDS_UNWIND(
     closed = unwinds.unwind(
         valuation=valuation, maturity=maturity, coupon=coupon_bp, notional=notional, side=side,
         credit=credit, discount=discount, recovery=recovery, trade_date=trade_date,
-        upfront_paid=upfront_paid, close=close, upfront_is=upfront_is, event_cash=event_cash,
+        upfront_paid=upfront_paid, part=part, upfront_is=upfront_is, event_cash=event_cash,
         terms=terms,
     )  # fmt: skip
     rows: Report = {
