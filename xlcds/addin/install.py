@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
@@ -16,11 +15,9 @@ from xlcds.addin.obstacles import policies, unsuitable_python
 from xlcds.addin.settings import Settings, forget_settings, interpreter, launch_command
 from xlcds.errors import InputError
 from xlcds.excel.manual import reference_html
-from xlcds.excel.registry import registry
 from xlcds.resources import bundled
 from xlcds.tables.saving import replacing
 from xlcds.version import __version__
-from xlcds.warm_up import compile_from_now
 
 RECORD_FORMAT = 1
 
@@ -117,19 +114,6 @@ def _fill_home(home: Path) -> None:
     for template in bundled("workbooks").glob("*.xlsx"):
         shutil.copyfile(template, home / "workbooks" / template.name)
     (home / "functions.html").write_text(reference_html(), encoding="utf-8")
-
-
-def compile_kernels(announce: Callable[[str], None]) -> None:
-    """Run each function's example, so that numba's cache is full before the first cell."""
-    compile_from_now()
-    for name, function in registry().items():
-        announce(f"Compiling {name}")
-        function(function.example.arguments)
-    names = [f"Name {number}" for number in range(100)]  # a wide book has kernels of its own
-    trades = [["name", "side", "notional", "coupon", "maturity"]]
-    trades += ([name, "buy", "10mm", "100", "5Y"] for name in names)
-    quotes = [["name", "recovery", "5Y"], *([name, "40%", "100"] for name in names)]
-    registry()["CDS_BOOK"](["2024-05-15", trades, quotes, 0.04])
 
 
 def uninstall(places: Places) -> list[Path]:

@@ -23,14 +23,17 @@ def install(
 ) -> None:
     """Build the Excel add-in, point it at this Python, and put it where Excel loads it."""
     from xlcds.addin import install as installer
-    from xlcds.excel.registry import registry
+    from xlcds.addin.precompile import calls_that_compile, compile_for
 
     places = installer.Places.at(folder)
     obstacles = installer.install(places, signed)
     console.print(f"Installed {places.addin}")
     if precompile:
-        with progress(len(registry())) as announce:
-            installer.compile_kernels(announce)
+        calls = calls_that_compile()
+        with progress(len(calls)) as announce:
+            for name, cells in calls:
+                announce(f"Compiling {name}")
+                compile_for(name, cells)
     for each in obstacles:
         _show(each)
     if folder is not None:
