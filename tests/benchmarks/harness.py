@@ -15,7 +15,8 @@ from tests.quantlib_peer import one_bootstrap
 
 # A child's peak memory starts from its parent's, so a small process stands between.
 _MEASURED = """
-import resource, subprocess, sys, time
+import os, resource, subprocess, sys, time
+os.environ.pop('PYTHONDONTWRITEBYTECODE', None)  # an install has its bytecode
 began = time.perf_counter()
 subprocess.run([sys.executable, *sys.argv[1:]], check=True, stdout=subprocess.DEVNULL)
 print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
@@ -117,17 +118,10 @@ def best_times(*works, seconds=3.0):
     deadline = time.perf_counter() + seconds
     while run < 4 or time.perf_counter() < deadline:
         for at, work in enumerate(works):
-            turn_ends = time.perf_counter() + 0.02  # long enough to warm the processor's caches
+            turn_ends = time.perf_counter() + 0.1  # a few calls, so the processor's caches are warm
             while time.perf_counter() < turn_ends:
                 run += 1
                 began = time.perf_counter()
                 work(run)
                 best[at] = min(best[at], time.perf_counter() - began)
     return best
-
-
-def Result(case, ours, *_):
-    return Timing(case, ours)
-
-
-faster_by = within = Result
