@@ -28,6 +28,7 @@ from xlcds.templates.numerals import WIDTH, numerals
 ROWS_A_BATCH = 1000
 _LONGEST_TEXT = 32_767
 _LARGEST_SHEET = 2_000_000_000  # bytes: a plain zip holds no larger part
+_BLOCK_BYTES = 4_000_000  # the writer waits for Python's lock several times a block, 5 ms each
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 Batch = Sequence[Sequence[Cell] | Floats]
@@ -84,15 +85,25 @@ def add_rows(frame: BinaryIO, path: Path, bodies: Mapping[int, Body]) -> None:
 
 
 def _write_behind(part: IO[bytes], chunks: Iterable[bytes]) -> None:
-    """Compressing takes as long as making the XML, so a chunk is written while the next is made."""
+    """Compressing takes as long as making the XML, so a block is written while the next is made."""
     with ThreadPoolExecutor(1) as writer:
         size, writing = 0, writer.submit(part.write, b"")
-        for chunk in chunks:
+        for block in _in_blocks(chunks):
             size += writing.result()
             if size > _LARGEST_SHEET:
                 raise LimitError("--out", "a sheet is past the limit of 2 GB; write a .csv")
-            writing = writer.submit(part.write, chunk)
+            writing = writer.submit(part.write, block)
         writing.result()
+
+
+def _in_blocks(chunks: Iterable[bytes]) -> Iterator[bytearray]:
+    block = bytearray()
+    for chunk in chunks:
+        block += chunk
+        if len(block) > _BLOCK_BYTES:
+            yield block
+            block = bytearray()
+    yield block
 
 
 def _rows(body: Body) -> Iterator[bytes]:
