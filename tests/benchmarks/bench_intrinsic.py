@@ -60,5 +60,5 @@ def run():
         lambda n: price(tables[n % len(tables)]), lambda n: index.price(tables[n % len(tables)])
     )
     case = "`CDS_INDEX_INTRINSIC`, a wide table of 125 names by 8 tenors"
-    race = Race(case, ours, theirs, gap, "Schedules, rates", "Curves, swaps, rates, last hazards")
+    race = Race(case, ours, theirs, gap, "schedules, rates", "curves, swaps, rates, last hazards")
     yield from (race, race.at_least(30))

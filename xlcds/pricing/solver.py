@@ -1,4 +1,4 @@
-"""The one bootstrap and batch pricer: compiled loops that do no sum twice.
+"""The bootstrap and batch pricer: compiled loops that do no sum twice.
 
 Standard contracts share their coupon dates, so each is a head of the longest one and a short tail
 of its own. A bump leaves the pillars before it as they were, and the rest only a step away.
