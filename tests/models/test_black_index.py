@@ -174,3 +174,17 @@ def test_a_given_forward_moves_with_the_reference():
 def test_bad_quoting_is_refused(options, words):
     with pytest.raises(InputError, match=words):
         price(options=options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "sound", "doubtful"), [("spread", 0.201, 0.199), ("price", 0.199, 0.201)]
+)
+def test_a_vol_that_looks_like_the_other_kind_is_warned_of(kind, sound, doubtful):
+    def report(vol):
+        terms = "2026-11-17", "3M", "5Y", 500, 106, "payer", 107, 0.04, 0.3
+        return udfs.CDS_INDEX_OPTION(*terms, vol, f"quote=price; vol_kind={kind}; detail=true")
+
+    assert "Warning" not in dict(report(sound))
+    assert f"for a {kind} vol" in dict(report(doubtful))["Warning"]
+    header, first, second = report([sound, doubtful])
+    assert (header[-1], first[-1], bool(second[-1])) == ("Warning", "", True)

@@ -9,6 +9,7 @@ from xlcds.api import arguments as given
 from xlcds.api.black import no_vol_on_expiry_day, vols_or_errors
 from xlcds.api.declaration import Takes
 from xlcds.api.vol_arguments import AnySurface, IndexVols, fitting_surface, level_reader
+from xlcds.desk.vols.smiles import LOWEST_SPREAD_VOL
 from xlcds.errors import InputError
 from xlcds.models.black.index import IndexOptions as IndexOptions
 from xlcds.models.black.index import StrikeRule as StrikeRule
@@ -56,6 +57,7 @@ class IndexOptionValue(Result):
     vega: float
     theta: float
     extrapolated: bool | None = None
+    warning: str | None = None
 
 
 def _on_vols(
@@ -67,6 +69,16 @@ def _on_vols(
     index = surface.applied(index)
     vols, extrapolated = surface.vols(index, strike)
     return index, vols, extrapolated.tolist()
+
+
+def _of_the_other_kind(index: IndexOptions, vol: float) -> str | None:
+    """A typed vol's size tells its kind, as a price's is about a fifth of its spread's."""
+    if index.vol_kind is IndexQuote.PRICE and vol > LOWEST_SPREAD_VOL:
+        return f"{vol:.1%} is high for a price vol; if it is the spread's, remove vol_kind"
+    is_unusual = index.quote is IndexQuote.PRICE and 0 < vol < LOWEST_SPREAD_VOL
+    if index.vol_kind is IndexQuote.SPREAD and is_unusual:
+        return f"{vol:.1%} is low for a spread vol; if it is the price's, give vol_kind=price"
+    return None
 
 
 def index_option_price(
@@ -123,6 +135,7 @@ def index_option_value(
         price_vol=both[IndexQuote.PRICE],
         **vars(index_risks(index, strike, vols, side)),
         extrapolated=extrapolated,
+        warning=None if extrapolated else [_of_the_other_kind(index, each) for each in vols],
     )
 
 

@@ -121,7 +121,9 @@ def _report(value: IndexOptionValue, kind: IndexQuote) -> Report:
         "Theta": value.theta,
         "Method": "Black" if kind is IndexQuote.PRICE else "quadrature",
     }
-    return report if value.extrapolated is None else report | {"Extrapolated": value.extrapolated}
+    if value.extrapolated is not None:
+        report["Extrapolated"] = value.extrapolated
+    return report | ({"Warning": value.warning} if value.warning else {})
 
 
 # A flat 1.5% stands in for the day's curve, whose five-year swap was at 1.58%.
