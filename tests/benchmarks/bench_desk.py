@@ -112,7 +112,7 @@ def book_rows():
     shown = slice(header.index("Value"), header.index("Currency"))
     a_bp = 1e-4 * np.array([[trade[3]] for trade in days[0][0][1:]])
     ours, checked = [row[shown] for row in rows] / a_bp, theirs.marks(*days[0], RATE) / a_bp
-    # Where a pillar falls on a weekend, QuantLib's hazard steps up to three days later than ours.
+    # QuantLib's hazard steps one to three days after each pillar, and ours on it.
     values = agreed(ours[:, 0], checked[:, 0], 1.0, "bp")
     risks = agreed(ours[:, 1:], checked[:, 1:], 0.02, "bp")
     times = best_times(on_new_inputs(marks, days), on_new_inputs(theirs.marks, days), seconds=12)
