@@ -15,9 +15,11 @@ from xlcds.warm_up import start_in_python
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 BASIS_POINT = 1e-4
 RECOVERY_POINT = 0.01
+VOL_POINT = 0.01
 
 Function = TypeVar("Function", bound=Callable[..., object])
 Array = TypeVar("Array", bound=NDArray[Any])

@@ -10,6 +10,7 @@ from xlcds.api.books import Style
 from xlcds.api.declaration import Takes
 from xlcds.dates.calendars import Calendar
 from xlcds.dates.clocks import Clock
+from xlcds.dates.coupons import PREMIUM_DAYS
 from xlcds.desk.events.table import read_events, refuse_faults
 from xlcds.desk.events.versions import IndexVersions, versions_of
 from xlcds.desk.marks.book import inputs_of
@@ -18,7 +19,7 @@ from xlcds.desk.marks.inputs import BookTable
 from xlcds.desk.marks.table_kinds import OPTIONAL_TABLES
 from xlcds.errors import InputError
 from xlcds.products.cds import CdsTerms, Side
-from xlcds.products.credit_event import PREMIUM_DAYS, CreditEvent
+from xlcds.products.credit_event import CreditEvent
 from xlcds.results import Result
 from xlcds.tables.auctions import read_final_price, read_weight
 from xlcds.tables.cells import Context, read_date, show

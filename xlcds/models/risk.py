@@ -9,12 +9,11 @@ from xlcds.dates.clocks import DAYS_A_YEAR
 from xlcds.models.black.forwards import Forwards, forwards_on_curve
 from xlcds.models.interface import Market, Numerics, OptionModel, Scenario
 from xlcds.models.overnight import overnight
-from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.numerics import BASIS_POINT, VOL_POINT, Floats
 from xlcds.pricing.legs import Legs, legs
 from xlcds.products.cds import STANDARD_TERMS, CdsTerms, ResolvedCds
 from xlcds.products.option import ResolvedOption
 
-_VOL_POINT = 0.01
 # d ln(Black vol) / d ln(the model's vol). Below this a vol point is no small move of the model.
 LEAST_ELASTICITY = 0.05
 # A risk is noise if it is within three errors of zero. That matters only if the error is over a
@@ -136,7 +135,7 @@ def _usual_sizes(par: float, protection: float, expiry: float) -> dict[str, floa
     root = math.sqrt(max(expiry, 1 / DAYS_A_YEAR))
     return {
         "gamma": 0.8 * BASIS_POINT / (par * root),
-        "vega": 0.4 * _VOL_POINT * protection * root,
+        "vega": 0.4 * VOL_POINT * protection * root,
         "theta": 0.1 * protection / (root * DAYS_A_YEAR),
     }
 
@@ -168,7 +167,7 @@ def _vol_effects(
     )
     if np.isnan(vols[:, :, 0]).any():
         reason = "no Black vol gives the model's at-the-money price; give a model with less vol"
-    return gain * _VOL_POINT / rise[:, :1], gain * drift / 2, reason
+    return gain * VOL_POINT / rise[:, :1], gain * drift / 2, reason
 
 
 def _shifted(scenario: Scenario, shift: float) -> Scenario:

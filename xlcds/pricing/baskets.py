@@ -9,7 +9,7 @@ import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
 from xlcds.errors import NoSolutionError
-from xlcds.numerics import Floats, Ints, read_only
+from xlcds.numerics import Floats, Ints, Mask, read_only
 from xlcds.pricing import solver
 from xlcds.pricing.bootstrap import NegativeHazard, Pillars, solver_quotes
 from xlcds.pricing.legs import Legs, cut_contracts
@@ -17,7 +17,6 @@ from xlcds.products.cds import ResolvedCds
 
 _LARGEST_MULTIPLIER = 100.0  # a level that needs more is not that of these names
 
-Mask = np.typing.NDArray[np.bool_]
 OwnPillars = Sequence[tuple[Mask, Pillars]]
 """Which of a basket's names step at which pillars."""
 

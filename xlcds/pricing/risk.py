@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlcds.curves.discount import DiscountCurve
-from xlcds.numerics import BASIS_POINT, RECOVERY_POINT, Floats, Ints, in_threads
+from xlcds.numerics import BASIS_POINT, RECOVERY_POINT, Floats, Ints, Mask, in_threads
 from xlcds.pricing import abreast, solver
 from xlcds.pricing.bootstrap import NegativeHazard, Pillars, solver_quotes
 from xlcds.pricing.legs import Legs, cut_contracts
@@ -18,8 +18,6 @@ from xlcds.products.cds import ResolvedCds
 _THREADS_PAY_FROM = 100  # trades; below this, starting threads costs more than it saves
 _THREADS_PAY_ABREAST_FROM = 10_000  # trades, each of which is then far less work
 _ABREAST_FROM = 32  # curves; fewer take a few milliseconds, which would not repay its compilation
-
-Mask = np.typing.NDArray[np.bool_]
 
 
 class RiskLevel(StrEnum):

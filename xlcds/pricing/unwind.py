@@ -5,9 +5,9 @@ from datetime import date
 from enum import StrEnum
 
 from xlcds.dates.clocks import Point
+from xlcds.dates.coupons import PREMIUM_DAYS
 from xlcds.errors import InputError
 from xlcds.products.cds import ResolvedCds
-from xlcds.products.credit_event import PREMIUM_DAYS
 from xlcds.results import Result
 
 _NEGATIVE_RATES = 1.1  # they take an annuity above the years that it runs, but never this far

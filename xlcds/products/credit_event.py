@@ -9,8 +9,6 @@ from xlcds.dates.calendars import ONE_DAY
 from xlcds.errors import InputError
 from xlcds.products.cds import CdsTerms, resolve_cds
 
-PREMIUM_DAYS = 360
-
 
 class EventStage(StrEnum):
     """Each begins on its own date."""

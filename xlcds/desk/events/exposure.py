@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from datetime import date
 
+from xlcds.dates.coupons import PREMIUM_DAYS
 from xlcds.desk.events.history import Default
 from xlcds.products.cds import STANDARD_TERMS, CdsTerms
-from xlcds.products.credit_event import PREMIUM_DAYS, EventStage
+from xlcds.products.credit_event import EventStage
 
 
 @dataclass(frozen=True)

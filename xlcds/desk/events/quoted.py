@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from xlcds.dates.coupons import PREMIUM_DAYS
 from xlcds.desk.events.exposure import Claim
 from xlcds.desk.events.history import Default, factor_after
 from xlcds.desk.marks.composites import NameQuotes
@@ -15,7 +16,6 @@ from xlcds.desk.marks.status import LeftOut, MarkStatus
 from xlcds.errors import InputError
 from xlcds.pricing.bootstrap import bootstrap
 from xlcds.pricing.legs import legs
-from xlcds.products.credit_event import PREMIUM_DAYS
 
 _FACTOR_AGREEMENT = 0.00051  # the rounding of 0.987
 

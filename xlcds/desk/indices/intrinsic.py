@@ -14,6 +14,7 @@ from xlcds.dates.clocks import Time
 from xlcds.dates.tenors import Tenor
 from xlcds.desk.indices.constituents import Constituents
 from xlcds.desk.indices.rows import some_of
+from xlcds.desk.terms import PAST_LAST_QUOTE
 from xlcds.errors import InputError
 from xlcds.numerics import BASIS_POINT, Floats, Ints
 from xlcds.pricing.baskets import Basket, solve_hazards
@@ -24,7 +25,6 @@ from xlcds.products.indices import FIVE_YEARS, HIGHEST_PRICE, IndexQuote
 from xlcds.tables.cells import Context
 from xlcds.tables.units import read_index_price
 
-_PAST_LAST_QUOTE = 0.75  # years: more than the half year by which maturities roll
 _LOWEST_PRICE = 60.0  # below it, a level that is not said to be a price is a spread
 _WIDEST_SKEW = 1.5  # as a ratio of spreads; a wider one is more likely a slip
 _CLEARLY_FURTHER = 0.2  # in the log of the spread: more than skew, in all but a crisis
@@ -68,7 +68,7 @@ class LiveIndex:
         doubts = {f"left out: {why}": [place] for place, why in self.names.problems.items()}
         doubts |= self.names.doubts
         for places, pillars, _ in self.names.groups:
-            if end > pillars.contracts[-1].end + _PAST_LAST_QUOTE:
+            if end > pillars.contracts[-1].end + PAST_LAST_QUOTE:
                 doubt = f"the index ends well past the last quote, which is {pillars.labels[-1]}"
                 doubts[doubt] = [*doubts.get(doubt, ()), *places.tolist()]
         return {doubt: list(dict.fromkeys(places)) for doubt, places in doubts.items()}

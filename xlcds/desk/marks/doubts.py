@@ -11,11 +11,11 @@ from xlcds.desk.marks.credits import SUBORDINATED, CreditKey
 from xlcds.desk.marks.matching import NameMarket, curves_by_name
 from xlcds.desk.marks.quote_columns import QuoteKind
 from xlcds.desk.marks.valuation import Marks
+from xlcds.desk.terms import PAST_LAST_QUOTE
 from xlcds.numerics import BASIS_POINT
 from xlcds.tables.cells import Cell, show
 
 DOUBT, STALE = "Doubt", "Quote dated another day"
-_PAST_LAST_QUOTE = 0.75  # years: more than the half year by which maturities roll
 _PAST_LAST_RATE = 5.0
 _SHORTEST_NAME = 4  # shorter tickers are a letter apart by chance
 _SPREAD_AGREEMENT = 0.1
@@ -80,7 +80,7 @@ def _of_trades(book: Book, market: NameMarket, rows: list[int]) -> Iterator[tupl
         when = trades.maturities[touched[0]] or 0.0
         end = when if isinstance(when, date) else clock.maturity(when)
         years = clock.years(end)
-        if years > contracts[-1].end + _PAST_LAST_QUOTE:
+        if years > contracts[-1].end + PAST_LAST_QUOTE:
             last = market.pillars.labels[-1]
             yield f"it ends well past the last quote of {curve.label}, which is {last}", touched
         elif curve.credit.is_index and all(cds.maturity != end for cds in contracts):

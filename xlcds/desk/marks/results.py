@@ -11,7 +11,7 @@ from xlcds.desk.columns import LabelledColumns
 from xlcds.desk.marks.fx import BASE, FX_RATE, FxRates
 from xlcds.desk.marks.status import LeftOut, MarkStatus, counted, status_texts
 from xlcds.errors import InputError
-from xlcds.numerics import Floats
+from xlcds.numerics import Floats, Mask
 from xlcds.tables.cells import Cell, Context, is_blank, read_number, read_text, read_time
 from xlcds.tables.grid import Rows, filled_rows, find_columns, refuse_errors
 from xlcds.tables.terms import Reader
@@ -20,7 +20,6 @@ DOUBTS = "Doubts"
 GREEKS = ("Delta", "Gamma", "Vega", "Theta")
 BY_EXPIRY = ("Underlying", "Currency", "Vol kind", "Expiry")
 OPTION_COLUMNS = ("Underlying", "Expiry", "Vol", "Vol kind", "Vol source", "Forward", *GREEKS)
-Mask = np.typing.NDArray[np.bool_]
 
 
 class Totals(LabelledColumns):

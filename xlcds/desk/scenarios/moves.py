@@ -13,7 +13,7 @@ from xlcds.dates.tenors import Tenor
 from xlcds.desk.marks.matching import NameMarket
 from xlcds.desk.scenarios.history import Note
 from xlcds.desk.scenarios.levels import Issue, Levels, Series, months_of
-from xlcds.numerics import BASIS_POINT, Floats, Ints
+from xlcds.numerics import BASIS_POINT, Floats, Ints, Mask
 from xlcds.products.indices import FIVE_YEARS
 from xlcds.tables.cells import Context
 
@@ -21,8 +21,6 @@ _HOLIDAYS = 2  # weekdays in a row, as at Easter; a longer gap is a hole in the 
 _LARGE_MOVE = 3.0  # times or a part: short of a default, more often a slip than a market
 _STALE = 5  # days: a week with no tick is a feed that has stopped, or a gap filled forward
 _OTHER_UNITS = 20.0  # times: beyond any crisis, and short of the 100 of a wrong unit
-
-Mask = np.typing.NDArray[np.bool_]
 
 
 class MoveKind(StrEnum):

@@ -12,8 +12,7 @@ from xlcds.desk.columns import LabelledColumns, in_order
 from xlcds.desk.strategies.strategy import Outlook, Strategy
 from xlcds.desk.vols.strips import as_quoted
 from xlcds.errors import InputError, LimitError
-from xlcds.models.black.index_risk import VOL_POINT
-from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.numerics import BASIS_POINT, VOL_POINT, Floats
 from xlcds.products.indices import IndexQuote
 from xlcds.tables.cells import Cell, Context, read_time, squash
 from xlcds.tables.units import fraction_between

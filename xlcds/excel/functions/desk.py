@@ -60,6 +60,7 @@ _EARLIER = {
 }
 Base = Annotated[str | None, Arg("The currency of fx, and of a last row of totals.", read_base)]
 MoreTables = Annotated[dict[str, Any], LaterArguments(_MORE)]
+VolsAndEvents = Annotated[dict[str, Any], LaterArguments({n: _MORE[n] for n in ("vols", "events")})]
 Style = Annotated[FileStyle, OptionGroup(FileStyle, STYLE_KEYS)]
 
 _TRADES = [

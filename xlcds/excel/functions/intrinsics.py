@@ -17,9 +17,9 @@ from xlcds.api.intrinsics import (
 from xlcds.api.look_through import book_look_through
 from xlcds.dates.clocks import Time
 from xlcds.excel.arguments import Coupon, Discount, Maturity, Valuation
-from xlcds.excel.declaration import Arg, Example, LaterArguments, OptionGroup, Report, Table
+from xlcds.excel.declaration import Arg, Example, OptionGroup, Report, Table
 from xlcds.excel.functions.curves import NegativeHazardRule
-from xlcds.excel.functions.desk import QuoteTable, RateTable, Style, TradeTable
+from xlcds.excel.functions.desk import QuoteTable, RateTable, Style, TradeTable, VolsAndEvents
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.indices import IndexQuote
@@ -186,10 +186,6 @@ _HEDGED = [
     ["T2", "ACME", "buy", 5_000_000, 120, date(2029, 6, 20)],
 ]
 _MEMBERS = [["index", "name", "weight"], ["IG42", "ACME", 0.5], ["IG42", "BOLT", 0.5]]
-_LATER = {
-    name: Arg(f"Optional: {OPTIONAL_TABLES[name].help}", table=BookTable.of_cells)
-    for name in ("vols", "events")
-}
 
 
 @worksheet_function(
@@ -211,7 +207,7 @@ def CDS_LOOK_THROUGH(
     ],
     *,
     style: Style,
-    more: Annotated[dict[str, Any], LaterArguments(_LATER)],
+    more: VolsAndEvents,
 ) -> Table:
     """A book's CS01 and jump to default by name, with index positions netted against single names.
 

@@ -2,10 +2,10 @@
 
 import math
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated
 
 from xlcds.api import carry, unwinds
-from xlcds.api.books import OPTIONAL_TABLES, BookTable
+from xlcds.api.books import BookTable
 from xlcds.api.carry import Weighting
 from xlcds.api.hedges import hedge
 from xlcds.api.unwinds import UpfrontKind, read_upfront_paid
@@ -22,8 +22,8 @@ from xlcds.excel.arguments import (
     Valuation,
     group,
 )
-from xlcds.excel.declaration import Arg, Example, LaterArguments, Report, Table
-from xlcds.excel.functions.desk import QuoteTable, RateTable, Style, TradeTable
+from xlcds.excel.declaration import Arg, Example, Report, Table
+from xlcds.excel.functions.desk import QuoteTable, RateTable, Style, TradeTable, VolsAndEvents
 from xlcds.excel.registry import worksheet_function
 from xlcds.numerics import BASIS_POINT
 from xlcds.products.cds import CdsTerms
@@ -263,10 +263,6 @@ _DEALT = [
     ["id", "name", "side", "notional", "coupon", "maturity", "trade date", "upfront paid"],
     ["T1", "ACME", "sell", 3_600_000, 100, "5Y", _DAY, 5700],
 ]
-_LATER = {
-    name: Arg(f"Optional: {OPTIONAL_TABLES[name].help}", table=BookTable.of_cells)
-    for name in ("vols", "events")
-}
 
 
 @worksheet_function(
@@ -285,7 +281,7 @@ def CDS_BOOK_UNWIND(
     discount: RateTable,
     *,
     style: Style,
-    more: Annotated[dict[str, Any], LaterArguments(_LATER)],
+    more: VolsAndEvents,
 ) -> Table:
     """The cash that closes each of a list of trades, and its P&L since inception, from the columns
     trade date and upfront paid.

@@ -8,11 +8,10 @@ import numpy as np
 from xlcds.dates.clocks import DAYS_A_YEAR
 from xlcds.models.arguments import freeze_arrays
 from xlcds.models.black.index import IndexOptions
-from xlcds.numerics import BASIS_POINT, Floats
+from xlcds.numerics import BASIS_POINT, VOL_POINT, Floats
 from xlcds.products.option import OptionSide
 from xlcds.results import Tabular
 
-VOL_POINT = 0.01
 _SPREAD_STEP = 1e-3  # of the spread itself
 
 
